@@ -1,0 +1,46 @@
+// Turns the TypeScript source into dist/, file for file. Types are checked by `npm run check`, not here.
+import fs from 'node:fs';
+import path from 'node:path';
+import { build } from 'esbuild';
+
+const root = path.resolve(import.meta.dirname, '..');
+const dist = path.join(root, 'dist');
+const folders = ['core', 'native', 'agent', 'gateway', 'cli'];
+
+/** @type {(base: string) => string[]} */
+const filesUnder = (base) =>
+  folders
+    .map((folder) => path.join(base, folder))
+    .filter((folder) => fs.existsSync(folder))
+    .flatMap((folder) => fs.readdirSync(folder, { recursive: true, withFileTypes: true }))
+    .filter((entry) => entry.isFile())
+    .map((entry) => path.join(entry.parentPath, entry.name));
+
+/**
+ * Renames into place, so that a running process never loads half a file.
+ * @type {(file: string, contents: Uint8Array) => void}
+ */
+function writeIfChanged(file, contents) {
+  if (fs.existsSync(file) && fs.readFileSync(file).equals(contents)) return;
+  fs.mkdirSync(path.dirname(file), { recursive: true });
+  const partial = path.join(dist, `.${process.pid}`);
+  fs.writeFileSync(partial, contents);
+  fs.renameSync(partial, file);
+}
+
+const sources = filesUnder(root);
+const { outputFiles } = await build({
+  entryPoints: sources.filter((file) => file.endsWith('.ts') && !file.endsWith('.d.ts')),
+  outbase: root,
+  outdir: dist,
+  format: 'esm',
+  target: 'node20',
+  write: false,
+});
+
+const outputs = new Map(outputFiles.map((file) => [file.path, file.contents]));
+for (const file of sources.filter((source) => source.endsWith('.json'))) {
+  outputs.set(path.join(dist, path.relative(root, file)), fs.readFileSync(file));
+}
+for (const [file, contents] of outputs) writeIfChanged(file, contents);
+for (const file of filesUnder(dist)) if (!outputs.has(file)) fs.rmSync(file, { force: true });
