@@ -1,0 +1,22 @@
+import type { Picture } from './video.js';
+
+export interface SubdevCapability {
+  version: number;
+  capabilities: number;
+}
+
+export interface PadFormat extends Picture {
+  code: number;
+}
+
+export interface MbusCode {
+  code: number;
+  flags: number;
+}
+
+export interface PadFrameSize {
+  minWidth: number;
+  maxWidth: number;
+  minHeight: number;
+  maxHeight: number;
+}
