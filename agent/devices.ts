@@ -1,0 +1,32 @@
+import type { Device } from '../core/model/device.js';
+import type { Action, Outcome, Transient } from '../core/protocol/commands.js';
+import type { Cause } from '../core/protocol/reports.js';
+
+export interface DeviceListener {
+  /** A device appeared or differs from the last call. Sections that did not change keep their identity. */
+  changed(device: Device, cause?: Cause): void;
+  removed(key: string): void;
+}
+
+export interface Order {
+  key: string;
+  action: Action;
+  cause: Cause;
+  /**
+   * Asked when the device's turn has come and it has been read afresh, just before anything is written.
+   * An outcome ends the order there: it has expired, or the device is no longer as its sender saw it.
+   */
+  objection(): Outcome | null;
+}
+
+/** The devices of one host, as the reporting half of the agent sees them. */
+export interface Devices {
+  /** Resolves once each device that is present has been passed to the listener, readable or not. */
+  start(listener: DeviceListener): Promise<void>;
+  /**
+   * Never rejects. What others changed beforehand reaches the listener without a cause, and what the order
+   * changed reaches it with `order.cause`, both before this resolves.
+   */
+  carryOut(order: Order): Promise<{ outcome: Outcome; transient?: Transient }>;
+  stop(): Promise<void>;
+}

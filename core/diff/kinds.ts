@@ -1,0 +1,46 @@
+/** Every kind of entry in the history, with the description that the API gives it. */
+export const CHANGE_KINDS = {
+  HOST_ONLINE: "The host's agent connected.",
+  HOST_OFFLINE: "The host's agent disconnected or fell silent.",
+  HOST_CHANGED: 'The name, labels, kernel or agent of a host changed.',
+  HOST_ADDED: 'A host was enrolled, or created by an import.',
+  HOST_RETIRED: 'A host was retired. Its history stays.',
+  AGENT_STARTED: 'The agent started. Nobody watched the host since `before.observedUntil`.',
+  HISTORY_GAP: 'Reports were lost since `before.observedUntil`. A fresh snapshot follows.',
+  DEVICE_ADDED: 'A device appeared, for the first time or again.',
+  DEVICE_REMOVED: 'A device vanished.',
+  DEVICE_CHANGED: 'A fact about the device as a whole changed, such as its serial or its media node.',
+  HEALTH_CHANGED: 'A device became unresponsive, unreadable or flapping, or recovered.',
+  TOPOLOGY_VERSION_CHANGED: "The kernel's topology_version changed.",
+  ENTITY_ADDED: 'An entity joined the graph.',
+  ENTITY_REMOVED: 'An entity left the graph.',
+  ENTITY_CHANGED: 'The name, kernel id, flags or pads of an entity changed.',
+  INTERFACE_ADDED: 'An interface joined the graph.',
+  INTERFACE_REMOVED: 'An interface left the graph.',
+  INTERFACE_CHANGED: 'The node, numbers or self-description of an interface changed.',
+  LINK_ADDED: 'A link joined the graph.',
+  LINK_REMOVED: 'A link left the graph.',
+  LINK_CHANGED: 'A link was enabled or disabled, or its other flags changed.',
+  ROUTES_CHANGED: 'The routing table of an entity changed.',
+  FORMAT_CHANGED: 'A format, frame interval, crop or compose rectangle of a pad or video node changed.',
+  INPUT_CHANGED: 'Another input was selected, or the status of one changed.',
+  OUTPUT_CHANGED: 'Another output was selected.',
+  CONTROL_CHANGED: 'The value of a control changed.',
+  CONTROL_DEFINITION_CHANGED: 'A control came or went, or its range, menu or flags changed.',
+  CAPABILITIES_CHANGED: 'The formats, timings or ports on offer changed.',
+  SIGNAL_CHANGED: 'What a receiver senses changed: its status, its cable or the detected timings.',
+  TIMINGS_CHANGED: 'The configured DV timings changed.',
+  EDID_CHANGED: 'An EDID was written or cleared.',
+  CAPTURE_PROBED: 'A capture probe ran. `after` holds its result.',
+  FINDING_OPENED: 'A finding now applies.',
+  FINDING_CLEARED: 'A finding no longer applies.',
+} as const;
+
+export type ChangeKind = keyof typeof CHANGE_KINDS;
+
+const GRAPH_KIND = /^(DEVICE_(ADDED|REMOVED)|TOPOLOGY_VERSION_CHANGED|(ENTITY|INTERFACE|LINK)_\w+)$/;
+
+/** The kinds that alter a device's graph. */
+export const TOPOLOGY_KINDS = (Object.keys(CHANGE_KINDS) as ChangeKind[]).filter((kind) =>
+  GRAPH_KIND.test(kind),
+);

@@ -1,0 +1,95 @@
+import { z } from 'zod';
+import { count, fraction, hex, key, text, u32 } from './primitives.js';
+
+const pixelClock = z.int().min(0);
+
+/** The fields of v4l2_bt_timings that `media-ctl -p` does not print. */
+const timingDetail = z.object({
+  pixelClock,
+  polarities: u32,
+  hFrontPorch: count,
+  hSync: count,
+  hBackPorch: count,
+  vFrontPorch: count,
+  vSync: count,
+  vBackPorch: count,
+  ilVFrontPorch: count,
+  ilVSync: count,
+  ilVBackPorch: count,
+  pictureAspect: fraction,
+  cea861Vic: count,
+  hdmiVic: count,
+});
+export type TimingDetail = z.infer<typeof timingDetail>;
+
+export const dvTimings = z.object({
+  width: count,
+  /** Of the frame, also when interlaced. */
+  height: count,
+  interlaced: z.boolean(),
+  totalWidth: count,
+  totalHeight: count,
+  standards: u32,
+  flags: u32,
+  /** Null in dumps. */
+  detail: timingDetail.nullable(),
+  /** The rounded rate that a dump prints. */
+  statedRate: z.number().optional(),
+});
+export type DvTimings = z.infer<typeof dvTimings>;
+
+const dvCapabilities = z.object({
+  minWidth: count,
+  maxWidth: count,
+  minHeight: count,
+  maxHeight: count,
+  minPixelClock: pixelClock,
+  maxPixelClock: pixelClock,
+  standards: u32,
+  capabilities: u32,
+});
+export type DvCapabilities = z.infer<typeof dvCapabilities>;
+
+export const signalStatus = z.enum([
+  'LOCKED',
+  'NO_SIGNAL',
+  'UNSTABLE',
+  'OUT_OF_RANGE',
+  'INACTIVE',
+  'UNKNOWN',
+]);
+export type SignalStatus = z.infer<typeof signalStatus>;
+
+const signal = z.object({
+  status: signalStatus,
+  /** What the query answered. Receivers differ in which they use for what. */
+  errno: text.nullable(),
+  /** Whether the source's +5 V is sensed. Null where the driver cannot tell. */
+  cable: z.boolean().nullable(),
+  detected: dvTimings.nullable(),
+});
+export type Signal = z.infer<typeof signal>;
+
+/** 256 blocks of 128 bytes, in hex. */
+export const edidHex = hex.max(256 * 128 * 2);
+
+export const dvPort = z.object({
+  name: text,
+  kind: z.enum(['INPUT', 'OUTPUT', 'PAD']),
+  /** Of the input, output or pad. */
+  index: count,
+  transmitter: z.boolean(),
+  interface: key.nullable(),
+  entity: key.nullable(),
+  signal,
+  configured: dvTimings.nullable(),
+  /** Empty when none is loaded; null when the port takes none, or a dump does not tell. */
+  edid: edidHex.nullable(),
+});
+export type DvPort = z.infer<typeof dvPort>;
+
+export const timingList = z.object({
+  capabilities: dvCapabilities.nullable(),
+  supported: z.array(dvTimings).max(1024),
+});
+export type TimingList = z.infer<typeof timingList>;
