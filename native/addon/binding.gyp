@@ -1,0 +1,29 @@
+{
+  "variables": { "asan%": 0 },
+  "targets": [
+    {
+      "target_name": "mediafleet",
+      "sources": [
+        "bindings.cc",
+        "calls.cc",
+        "lane.cc",
+        "layouts-media.cc",
+        "layouts-timings.cc",
+        "layouts-video.cc",
+        "layouts-controls.cc",
+        "mailbox.cc",
+        "thread.cc",
+        "watch.cc"
+      ],
+      "defines": ["NAPI_VERSION=8", "NAPI_CPP_EXCEPTIONS"],
+      "cflags!": ["-O3"],
+      "cflags": ["-Os", "-fvisibility=hidden"],
+      "cflags_cc!": ["-fno-exceptions"],
+      # A stuck thread may return into this code long after the worker that loaded it has ended.
+      "ldflags": ["-Wl,-z,nodelete"],
+      "conditions": [
+        ["asan==1", { "cflags": ["-g", "-fsanitize=address"], "ldflags": ["-fsanitize=address"] }]
+      ]
+    }
+  ]
+}

@@ -1,0 +1,81 @@
+import type { BufferCalls } from '../node.js';
+import type { BufferGrant, BufferInfo } from '../structs/buffers.js';
+import { addon } from './addon.js';
+import type { DeviceFile } from './file.js';
+import { isMultiPlanar, toUnion } from './format.js';
+import { Request } from './request.js';
+import { unpack } from './struct.js';
+
+type Plane = BufferInfo['planes'][number];
+type RawBuffer = Omit<BufferInfo & Plane, 'planes' | 'timestampNs' | 'dataOffset'> & {
+  memory: number;
+  seconds: number;
+  microseconds: number;
+};
+
+const MEMORY_MMAP = 1;
+const MAX_PLANES = 8;
+
+export function bufferCalls(file: DeviceFile): BufferCalls {
+  async function allocate(name: string, members: object): Promise<BufferGrant> {
+    const grant = await file.call<Omit<BufferGrant, 'index'> & { index?: number }>(name, {
+      ...members,
+      memory: MEMORY_MMAP,
+    });
+    return { index: grant.index ?? 0, count: grant.count, capabilities: grant.capabilities };
+  }
+
+  async function exchange(name: string, type: number, index: number): Promise<BufferInfo> {
+    const { request, read } = bufferRequest(name, type, index);
+    return read(await file.send(request));
+  }
+
+  async function copyPlane({ memOffset, length, dataOffset, bytesUsed }: Plane): Promise<Uint8Array> {
+    const size = Math.min(length, bytesUsed);
+    const { bytes } = await file.systemCall('mmap', (lane) =>
+      addon().copyMapped(lane, file.fd, memOffset, size),
+    );
+    return bytes.subarray(dataOffset);
+  }
+
+  return {
+    createBuffers: (count, format) => allocate('VIDIOC_CREATE_BUFS', { count, format: toUnion(format) }),
+    requestBuffers: (type, count) => allocate('VIDIOC_REQBUFS', { type, count }),
+    queryBuffer: (type, index) => exchange('VIDIOC_QUERYBUF', type, index),
+    prepareBuffer: (type, index) => exchange('VIDIOC_PREPARE_BUF', type, index),
+    queueBuffer: (type, index) => exchange('VIDIOC_QBUF', type, index),
+    async dequeueBuffer(type, waitMs) {
+      const { request, read } = bufferRequest('VIDIOC_DQBUF', type, 0);
+      const { errno, bytes, monotonicNs } = await file.attempt(request, waitMs);
+      if (errno === 'EAGAIN') return undefined;
+      if (errno) throw file.failure(request, errno);
+      return { ...read(bytes), dequeuedNs: monotonicNs };
+    },
+    streamOn: async (type) => void (await file.call('VIDIOC_STREAMON', { type })),
+    streamOff: async (type) => void (await file.call('VIDIOC_STREAMOFF', { type })),
+    copyBuffer: ({ planes }) => Promise.all(planes.map(copyPlane)),
+  };
+}
+
+function bufferRequest(
+  name: string,
+  type: number,
+  index: number,
+): { request: Request; read: (answer: Buffer) => BufferInfo } {
+  const multi = isMultiPlanar(type);
+  // In the multi-planar API, `length` counts planes.
+  const request = new Request(name, { type, index, memory: MEMORY_MMAP, length: multi ? MAX_PLANES : 0 });
+  const readPlanes = multi ? request.attachArray<Plane>('planes', 'v4l2_plane', MAX_PLANES) : undefined;
+  const read = (answer: Buffer): BufferInfo => {
+    const { memory, seconds, microseconds, length, bytesUsed, memOffset, ...buffer } = unpack<RawBuffer>(
+      request.layout,
+      answer,
+    );
+    return {
+      ...buffer,
+      timestampNs: (BigInt(seconds) * 1_000_000n + BigInt(microseconds)) * 1000n,
+      planes: readPlanes?.(answer, length) ?? [{ length, bytesUsed, dataOffset: 0, memOffset }],
+    };
+  };
+  return { request, read };
+}

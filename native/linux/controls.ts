@@ -1,0 +1,81 @@
+import { ControlType } from '../constants.js';
+import { hasErrno } from '../errors.js';
+import { ENUMERATION_LIMIT, type ControlCalls } from '../node.js';
+import type { ControlInfo, ControlValue, MenuItem } from '../structs/controls.js';
+import { listControls } from './control-list.js';
+import { capacityOf, decodeValue, encodeValue, hasPayload } from './control-value.js';
+import type { DeviceFile } from './file.js';
+import { Request } from './request.js';
+import { layoutOf, offsetOf, pack, unpack } from './struct.js';
+
+const WHICH = { current: 0, default: 0x0f000000 };
+
+export function controlCalls(file: DeviceFile): ControlCalls {
+  async function queryControl(id: number): Promise<ControlInfo> {
+    const { dimCount, dims, ...control } = await file.call<ControlInfo & { dimCount: number }>(
+      'VIDIOC_QUERY_EXT_CTRL',
+      { id },
+    );
+    return { ...control, dims: dims.slice(0, dimCount) };
+  }
+
+  return {
+    queryControl,
+    enumControls: () => listControls(queryControl),
+    enumMenu: (control) => enumMenu(file, control),
+    getControls(controls, which = 'current') {
+      const reads = controls.map((control) => ({ control }));
+      return exchange(file, 'VIDIOC_G_EXT_CTRLS', reads, WHICH[which]);
+    },
+    tryControls: (writes) => exchange(file, 'VIDIOC_TRY_EXT_CTRLS', writes),
+    setControls: (writes) => exchange(file, 'VIDIOC_S_EXT_CTRLS', writes),
+  };
+}
+
+async function enumMenu(file: DeviceFile, { id, type, minimum, maximum }: ControlInfo): Promise<MenuItem[]> {
+  const items: MenuItem[] = [];
+  const last = Math.min(Number(maximum), Number(minimum) + ENUMERATION_LIMIT - 1);
+  for (let index = Math.max(Number(minimum), 0); index <= last; index++) {
+    try {
+      const { name, value } = await file.call<{ name: string; value: bigint }>('VIDIOC_QUERYMENU', {
+        id,
+        index,
+      });
+      items.push({ index, value: type === ControlType.INTEGER_MENU ? value : name });
+    } catch (error) {
+      if (!hasErrno(error, 'EINVAL')) throw error;
+    }
+  }
+  return items;
+}
+
+async function exchange(
+  file: DeviceFile,
+  name: string,
+  entries: readonly { control: ControlInfo; value?: ControlValue }[],
+  which = WHICH.current,
+): Promise<ControlValue[]> {
+  const slot = layoutOf('v4l2_ext_control');
+  const request = new Request(name, { which, count: entries.length });
+  const slots = request.attach('controls', entries.length * slot.size);
+
+  const readers = entries.map(({ control, value }, i) => {
+    const given = value === undefined ? undefined : encodeValue(control, value);
+    const size = given?.length ?? capacityOf(control);
+    const base = slots + i * slot.size;
+    // Plain values share their place with the pointer.
+    const union = base + offsetOf(slot, 'payload');
+    const start = hasPayload(control) ? request.attachAt(union, size) : union;
+    pack(slot, { id: control.id, size: hasPayload(control) ? size : 0 }, request.bytes, base);
+    if (given) request.bytes.set(given, start);
+    return (answer: Buffer) => {
+      const used = hasPayload(control) ? unpack<{ size: number }>(slot, answer, base).size : size;
+      return decodeValue(control, answer.subarray(start, start + Math.min(used, size)));
+    };
+  });
+
+  const { errno, bytes } = await file.attempt(request);
+  if (!errno) return readers.map((read) => read(bytes));
+  const { errorIndex } = unpack<{ errorIndex: number }>(request.layout, bytes);
+  throw file.failure(request, errno, { errorIndex });
+}

@@ -1,0 +1,85 @@
+import { addon, type Field } from './addon.js';
+
+const layouts = new Map<string, Field>();
+
+/** By the name of an ioctl or of a struct. */
+export function layoutOf(name: string): Field {
+  let layout = layouts.get(name);
+  if (!layout) layouts.set(name, (layout = addon().layout(name)));
+  return layout;
+}
+
+export function offsetOf(layout: Field, member: string): number {
+  const field = layout.fields.find(({ name }) => name === member);
+  if (!field) throw new Error(`${layout.name} has no member ${member}`);
+  return field.offset;
+}
+
+/** The caller vouches that `T` is what the addon's layout describes. Pointers are left out. */
+export function unpack<T>(field: Field, bytes: Buffer, base = 0): T {
+  const at = base + field.offset;
+  if (field.count === 0) return unpackOne(field, bytes, at) as T;
+  return Array.from({ length: field.count }, (_, i) => unpackOne(field, bytes, at + i * field.size)) as T;
+}
+
+function unpackOne({ kind, size, fields }: Field, bytes: Buffer, at: number): unknown {
+  switch (kind) {
+    case 'int':
+      return size === 8 ? Number(bytes.readBigInt64LE(at)) : bytes.readIntLE(at, size);
+    case 'uint':
+      return size === 8 ? Number(bytes.readBigUInt64LE(at)) : bytes.readUIntLE(at, size);
+    case 'bigint':
+      return bytes.readBigInt64LE(at);
+    case 'biguint':
+      return bytes.readBigUInt64LE(at);
+    case 'boolean':
+      return bytes.readUIntLE(at, size) !== 0;
+    case 'text': {
+      const length = bytes.subarray(at, at + size).indexOf(0);
+      return bytes.toString('utf8', at, at + (length < 0 ? size : length));
+    }
+    default: {
+      const struct: Record<string, unknown> = {};
+      for (const field of fields) if (field.kind !== 'pointer') struct[field.name] = unpack(field, bytes, at);
+      return struct;
+    }
+  }
+}
+
+/** Leaves alone the members that `value` lacks. What a member cannot hold is a RangeError, never cut short. */
+export function pack(field: Field, value: unknown, bytes: Buffer, base = 0): void {
+  const items = field.count === 0 ? [value] : (value as unknown[]);
+  if (items.length > Math.max(field.count, 1)) {
+    throw new RangeError(`${field.name} holds at most ${field.count} values`);
+  }
+  items.forEach((item, i) => packOne(field, item, bytes, base + field.offset + i * field.size));
+}
+
+function packOne(field: Field, value: unknown, bytes: Buffer, at: number): void {
+  const { name, kind, size } = field;
+  if (kind === 'struct') {
+    for (const inner of field.fields) {
+      const member = (value as Record<string, unknown>)[inner.name];
+      if (member !== undefined && inner.kind !== 'pointer') pack(inner, member, bytes, at);
+    }
+  } else if (kind === 'text') {
+    if (typeof value !== 'string' || value.includes('\0') || Buffer.byteLength(value) >= size) {
+      throw new RangeError(`${name} takes text of at most ${size - 1} bytes, without NUL`);
+    }
+    bytes.write(value, at);
+  } else {
+    let rest = toInteger(field, kind === 'boolean' ? Number(value) : value);
+    for (let i = 0; i < size; i++, rest >>= 8n) bytes[at + i] = Number(rest & 0xffn);
+  }
+}
+
+function toInteger({ name, kind, size }: Field, value: unknown): bigint {
+  const signed = kind === 'int' || kind === 'bigint';
+  if (typeof value === 'bigint' || Number.isInteger(value)) {
+    const integer = BigInt(value as number | bigint);
+    if ((signed ? BigInt.asIntN : BigInt.asUintN)(size * 8, integer) === integer) return integer;
+  }
+  throw new RangeError(
+    `${name} takes ${signed ? 'a signed' : 'an unsigned'} ${size * 8}-bit integer, not ${String(value)}`,
+  );
+}
