@@ -1,0 +1,27 @@
+#!/bin/bash
+# build-kernel.sh SERIES RELEASE FOLDER
+# Unpacks a Debian kernel into the empty FOLDER and adds the two drivers that Debian's build lacks. Installs nothing.
+set -euo pipefail
+series=$1 release=$2
+cd "$3"
+
+mapfile -t header_parts < <(apt-cache depends "linux-headers-$release" | awk '/Depends: linux-(headers|kbuild)/{print $2}')
+apt-get download -qq -o APT::Sandbox::User="$(id -un)" \
+  "linux-image-$release" "linux-headers-$release" "linux-source-$series" "${header_parts[@]}"
+for deb in *.deb; do dpkg -x "$deb" root && rm "$deb"; done
+[ -e root/lib ] || ln -s usr/lib root/lib
+ln -s "root/boot/vmlinuz-$release" vmlinuz
+ln -s "root/usr/src/linux-headers-$release" headers
+sed -i "s| /usr/src| $PWD/root/usr/src|" headers/Makefile
+
+mkdir drivers
+tar -xf "root/usr/src/linux-source-$series.tar.xz" -C drivers --strip-components=5 \
+  --wildcards '*/test-drivers/vimc/*' '*/udc/dummy_hcd.c'
+# A UVC gadget binds only where isochronous endpoints exist; the stock driver comments them out.
+sed -i '/EP_INFO("ep3in-iso"/,/^\*\//{/^\*\//d}; 0,/EP_INFO("ep3in-iso"/s||*/&|' drivers/dummy_hcd.c
+echo 'obj-m += dummy_hcd.o' >>drivers/Makefile
+make -s -j2 -C headers/ M="$PWD/drivers" CONFIG_VIDEO_VIMC=m CONFIG_DEBUG_INFO_BTF_MODULES= modules
+find root/lib/modules/ -name 'dummy_hcd.ko*' -delete
+cp drivers/*.ko "root/lib/modules/$release/kernel/"
+depmod -b root "$release"
+rm -r drivers "root/usr/src/linux-source-$series.tar.xz"

@@ -1,0 +1,146 @@
+import { execFile } from 'node:child_process';
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { promisify } from 'node:util';
+import { Machine, type MachineOptions } from './machine.js';
+import { missingForLab } from './requirements.js';
+
+export interface LabOptions {
+  /** By default `LAB_KERNEL`, or 6.12. */
+  kernel?: string;
+  /** This port of the loopback interface becomes `gateway:PORT` in the guest, its only way out. */
+  gatewayPort?: number;
+}
+
+export interface Outcome {
+  status: number;
+  stdout: string;
+  stderr: string;
+}
+
+export interface Job {
+  /** Rejects when the guest goes off first. */
+  readonly ended: Promise<Outcome>;
+  /** Both streams, so far. */
+  output(): string;
+  /** Signals the job's whole process group, and waits for its shell to end. */
+  stop(signal?: string): Promise<Outcome>;
+}
+
+/** For the hook that boots: the first boot on a machine downloads a kernel and builds drivers. */
+export const BOOT_TIMEOUT_MS = 900_000;
+
+const repo = path.resolve(import.meta.dirname, '../..');
+const outputOf = async (file: string, ...args: string[]): Promise<string> =>
+  (await promisify(execFile)(file, args)).stdout.trim();
+
+/** A real kernel in QEMU. It sees this machine's files read-only, and `work` writable, at their own paths. */
+export class Lab {
+  readonly work: string;
+  private machine: Machine;
+  private jobCount = 0;
+
+  private constructor(private readonly options: MachineOptions) {
+    this.work = options.work;
+    this.machine = new Machine(options);
+  }
+
+  /** No driver is loaded yet: `modprobe` vivid, vimc or mediafleet_lab. */
+  static async boot({
+    kernel = process.env.LAB_KERNEL ?? '6.12',
+    gatewayPort,
+  }: LabOptions = {}): Promise<Lab> {
+    const missing = missingForLab(kernel);
+    if (missing) throw new Error(missing);
+    const image = await outputOf(path.join(repo, 'test/lab/prepare.sh'), kernel);
+    const work = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'mediafleet-lab-')));
+    await writeEnvironment(work, image);
+    const lab = new Lab({ image, work, gatewayPort });
+    await lab.machine.ready;
+    return lab;
+  }
+
+  /** Starts a bash command as root in `work`. Jobs run side by side. */
+  start(command: string): Job {
+    const number = ++this.jobCount;
+    const file = path.join(this.work, '.lab', String(number));
+    fs.writeFileSync(`${file}.sh`, command);
+    for (const stream of ['out', 'err']) fs.writeFileSync(`${file}.${stream}`, '');
+    const read = (stream: string): string => fs.readFileSync(`${file}.${stream}`, 'utf8');
+    const ended = this.machine
+      .run(number)
+      .then((status) => ({ status, stdout: read('out'), stderr: read('err') }));
+    // Nobody need wait for a job that runs until the power goes.
+    ended.catch(() => undefined);
+    return {
+      ended,
+      output: () => read('out') + read('err'),
+      stop: async (signal = 'TERM') => {
+        const pid = `/run/job-${number}`;
+        await this.sh(
+          `until [ -s ${pid} ]; do sleep 0.1; done; kill -${signal} -- -$(<${pid}) || kill -${signal} $(<${pid})`,
+        );
+        return ended;
+      },
+    };
+  }
+
+  sh(command: string): Promise<Outcome> {
+    return this.start(command).ended;
+  }
+
+  /** The standard output of commands that must all succeed. */
+  async run(command: string): Promise<string> {
+    const { status, stdout, stderr } = await this.sh(`set -e\n${command}`);
+    if (status !== 0) throw new Error(`${command} ended with status ${status}\n${stdout}${stderr}`);
+    return stdout;
+  }
+
+  /** Resolves once the camera's media node exists. */
+  async plug(camera: 0 | 1): Promise<void> {
+    await this.run(`usb-camera plug ${camera}`);
+  }
+
+  async unplug(camera: 0 | 1): Promise<void> {
+    await this.run(`usb-camera unplug ${camera}`);
+  }
+
+  /** Cuts the power and boots again. Only `work` survives. */
+  async reboot(): Promise<void> {
+    await this.machine.cutPower();
+    this.machine = new Machine(this.options);
+    await this.machine.ready;
+  }
+
+  /** Removes `work`. Rejects when AddressSanitizer reported anything. */
+  async powerOff(): Promise<void> {
+    await this.machine.cutPower();
+    const folder = path.join(this.work, '.lab');
+    const reports = fs
+      .readdirSync(folder)
+      .filter((name) => name.startsWith('asan.'))
+      .map((name) => fs.readFileSync(path.join(folder, name), 'utf8'));
+    fs.rmSync(this.work, { recursive: true });
+    if (reports.length > 0) throw new Error(reports.join('\n'));
+  }
+}
+
+async function writeEnvironment(work: string, image: string): Promise<void> {
+  const variables: Record<string, string> = {
+    LAB_WORK: work,
+    LAB_IMAGE: image,
+    LAB_REPO: repo,
+    LAB_NODE: process.execPath,
+  };
+  if (process.env.MEDIAFLEET_ASAN === '1') {
+    await outputOf(process.execPath, path.join(repo, 'native/install.js'));
+    variables.MEDIAFLEET_ASAN = '1';
+    variables.LAB_ASAN_RUNTIME = await outputOf('g++', '-print-file-name=libasan.so');
+  }
+  const lines = Object.entries(variables).map(
+    ([name, value]) => `export ${name}='${value.replaceAll("'", `'\\''`)}'\n`,
+  );
+  fs.mkdirSync(path.join(work, '.lab'));
+  fs.writeFileSync(path.join(work, '.lab/environment'), lines.join(''));
+}

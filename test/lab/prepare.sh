@@ -1,0 +1,70 @@
+#!/bin/bash
+# prepare.sh SERIES           builds what is not cached yet, and prints the folder to boot from
+# prepare.sh SERIES --check   only tells whether that kernel can be had
+#
+# Cached folders are named after what they were built from and never change, so checkouts can share the cache.
+set -euo pipefail
+export PATH=$PATH:/usr/sbin:/sbin
+series=$1
+lab=$(dirname "$(realpath "$0")")
+cache=$(realpath -m "${LAB_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/mediafleet-lab}")
+
+digest() { cat "$@" | sha256sum | cut -c-12; }
+kernel=$cache/$series-$(digest "$lab/build-kernel.sh")
+image=$kernel/image-$(digest "$0" "$lab"/module/* "$lab/guest/init" "$lab/guest/uvc-responder.c")
+
+find_release() {
+  apt-cache depends "linux-image-$series-amd64" linux-image-amd64 2>/dev/null |
+    sed -n "s/.*Depends: linux-image-\($series\..*\)/\1/p" | sort -V | tail -1 | grep . && return
+  echo "apt knows no Linux $series for the kernel lab. Debian 12 has it, after: sudo apt-get update" >&2
+  return 1
+}
+
+build_kernel() {
+  local release
+  release=$(find_release)
+  echo "Preparing Linux $release for the kernel lab in $cache. This takes a few minutes, once."
+  "$lab/build-kernel.sh" "$series" "$release" "$kernel"
+}
+
+build_image() {
+  cp -r "$lab/module" .
+  make -s -C "$kernel/headers/" M="$PWD/module" CONFIG_DEBUG_INFO_BTF_MODULES= modules
+  gcc -O1 -o uvc-responder "$lab/guest/uvc-responder.c"
+  mkdir -p initrd/{bin,host,modules,work}
+  cp /bin/busybox initrd/bin
+  cp "$lab/guest/init" initrd
+  local order=100 module
+  while read -r module; do
+    order=$((order + 1))
+    xz -dcf "$module" >"initrd/modules/$order.ko"
+  done < <(modprobe -d "$kernel/root" -S "$(ls "$kernel/root/lib/modules")" -a --show-depends \
+    virtio_pci 9pnet_virtio 9p virtio_net | awk '/^insmod/ && !seen[$2]++ {print $2}')
+  (cd initrd && find . | cpio -o -H newc --quiet) >initrd.img
+  cp module/*.ko .
+  ln -s ../vmlinuz ../root .
+  rm -r initrd module
+}
+
+# once FOLDER BUILDER
+once() {
+  [ -e "$1/ready" ] && return
+  mkdir -p "$cache"
+  (
+    flock 9
+    [ -e "$1/ready" ] && exit
+    rm -rf "$1"
+    mkdir "$1"
+    cd "$1"
+    "$2" >&2
+    touch ready
+  ) 9>"$1.lock"
+}
+
+if [ "${2:-}" = --check ]; then
+  [ -e "$kernel/ready" ] || find_release >/dev/null
+else
+  once "$kernel" build_kernel
+  once "$image" build_image
+  echo "$image"
+fi
