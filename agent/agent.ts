@@ -1,0 +1,94 @@
+import { once } from 'node:events';
+import type { HostDescription } from '../core/model/host.js';
+import type { Machine } from '../core/protocol/messages.js';
+import type { Devices } from './devices.js';
+import { memoryHome, openHome } from './identity/home.js';
+import type { Slot } from './identity/slot.js';
+import { agentEndpoint } from './link/address.js';
+import { Commands } from './link/commands.js';
+import { Link } from './link/link.js';
+import type { Log } from './link/log.js';
+import { systemClock, type Clock } from './report/clock.js';
+import { Reporter } from './report/reporter.js';
+import { DEFAULT_SPOOL_BYTES, Spool } from './spool/spool.js';
+
+/** How long a stopping agent waits for its commands, and then for the gateway. The spool keeps the rest. */
+const DRAIN_MS = 3000;
+
+export interface AgentOptions {
+  /** The gateway's base URL. */
+  gateway: string;
+  enrolmentToken?: string;
+  /** The certificates of a private authority, as PEM. */
+  ca?: string;
+  host: HostDescription;
+  machine: Machine;
+  /** `memory` keeps a value of the watcher's from run to run. */
+  watch(memory: Slot): Devices;
+  /** Without one, the identity and the spool last as long as the process. */
+  dataDir?: string;
+  spoolBytes?: number;
+  clock?: Clock;
+  log: Log;
+}
+
+export interface Agent {
+  /** Undefined while it is not connected. */
+  readonly hostId: string | undefined;
+  readonly deviceCount: number;
+  /** Resolves once the gateway has stored every report made so far. */
+  delivered(signal?: AbortSignal): Promise<void>;
+  stop(): Promise<void>;
+}
+
+/** Resolves once the devices have been read. The gateway need not be there. */
+export async function startAgent(options: AgentOptions): Promise<Agent> {
+  const { host, machine, enrolmentToken, ca, dataDir, log, clock = systemClock() } = options;
+  const endpoint = agentEndpoint(options.gateway);
+  const home = dataDir === undefined ? memoryHome(log) : await openHome(dataDir, log);
+  const spool = new Spool(home.store, options.spoolBytes ?? DEFAULT_SPOOL_BYTES, log);
+  const reporter = new Reporter(spool, clock, log);
+  const devices = options.watch(home.deviceMemory);
+  const commands = new Commands(devices, reporter, clock);
+  const link = new Link({
+    ...{ endpoint, ca, enrolmentToken, host, machine, home, spool, reporter, commands, clock, log },
+    onProfiles: (profiles) => home.profiles.save(profiles),
+  });
+
+  async function delivered(signal?: AbortSignal): Promise<void> {
+    while (spool.backlog > 0) await once(spool, 'acknowledged', { signal });
+  }
+
+  async function stop(): Promise<void> {
+    await Promise.race([commands.stop(), once(AbortSignal.timeout(DRAIN_MS), 'abort')]);
+    await devices.stop();
+    await spool.flush();
+    if (link.hostId !== undefined) await delivered(AbortSignal.timeout(DRAIN_MS)).catch(() => undefined);
+    await link.stop();
+    await spool.close();
+    home.close();
+  }
+
+  try {
+    reporter.begin();
+    await devices.start(reporter);
+    reporter.takeInventory();
+    await spool.flush();
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+  link.start();
+
+  let stopped: Promise<void> | undefined;
+  return {
+    get hostId() {
+      return link.hostId;
+    },
+    get deviceCount() {
+      return reporter.deviceCount;
+    },
+    delivered,
+    stop: () => (stopped ??= stop()),
+  };
+}

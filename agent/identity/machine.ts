@@ -1,0 +1,50 @@
+import { createHmac } from 'node:crypto';
+import fs from 'node:fs';
+import path from 'node:path';
+import type { Machine } from '../../core/protocol/messages.js';
+
+const MAX_MARKS = 32;
+// DMI serials are left out: only root may read them, and the marks must not depend on who runs the agent.
+const BOARD_SERIALS = ['sys/firmware/devicetree/base/serial-number', 'sys/devices/soc0/serial_number'];
+const PERMANENT_ADDRESS = '0';
+const LOCALLY_ADMINISTERED = 0x02;
+
+/** Stands for `value` without giving it away. */
+export const markOf = (value: string): string =>
+  createHmac('sha256', 'mediafleet machine').update(value).digest('base64url');
+
+function attempt<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch {
+    return undefined;
+  }
+}
+
+const readLine = (file: string): string =>
+  attempt(() => fs.readFileSync(file, 'utf8').replaceAll('\0', '').trim()) ?? '';
+
+const isPlaceholder = (value: string): boolean => /^([0:]*|[f:]*|uninitialized)$/i.test(value);
+
+/** The address of a built-in adapter as its maker set it. Others are made up, or move between machines. */
+function permanentAddress(adapter: string): string {
+  const parent = attempt(() => fs.realpathSync(path.join(adapter, 'device')));
+  if (parent === undefined || /\/usb\d+\//.test(parent)) return '';
+  if (readLine(path.join(adapter, 'addr_assign_type')) !== PERMANENT_ADDRESS) return '';
+  const address = readLine(path.join(adapter, 'address'));
+  return Number.parseInt(address.slice(0, 2), 16) & LOCALLY_ADMINISTERED ? '' : address;
+}
+
+export function readMachine(root = '/'): Machine {
+  const network = path.join(root, 'sys/class/net');
+  const adapters = attempt(() => fs.readdirSync(network)) ?? [];
+  const facts = [
+    ...BOARD_SERIALS.map((file) => readLine(path.join(root, file))),
+    ...adapters.map((name) => permanentAddress(path.join(network, name))).sort(),
+  ].filter((fact) => !isPlaceholder(fact));
+  const installation = readLine(path.join(root, 'etc/machine-id'));
+  return {
+    installation: isPlaceholder(installation) ? null : markOf(installation),
+    hardware: [...new Set(facts)].slice(0, MAX_MARKS).map(markOf),
+  };
+}

@@ -1,0 +1,117 @@
+import { EventEmitter } from 'node:events';
+import type { HostTime } from '../../core/protocol/reports.js';
+import { messageOf, type Log } from '../link/log.js';
+import { sizeOf, type SpoolRecord, type SpoolStore } from './store.js';
+
+export const DEFAULT_SPOOL_BYTES = 64 * 1024 * 1024;
+/** What may wait in memory for a disk that is full or slow. */
+const MAX_QUEUED_BYTES = 8 * 1024 * 1024;
+/** A report after a quiet spell is written at once. In a burst, reports share a sync. */
+const SYNC_SPACING_MS = 25;
+const RETRY_MS = 2000;
+
+/** Numbers reports, and holds them from before they are sent until the gateway has stored them. */
+export class Spool extends EventEmitter<{ written: []; acknowledged: [] }> {
+  /** Why the last write failed. It is tried again until it succeeds. */
+  failure: string | undefined;
+  #queue: SpoolRecord[] = [];
+  #queuedBytes = 0;
+  #acknowledged = 0;
+  #timer: NodeJS.Timeout | undefined;
+  #writing: Promise<void> | undefined;
+  #nextWriteAt = 0;
+  #closed = false;
+
+  constructor(
+    readonly store: SpoolStore,
+    private readonly maxBytes: number,
+    private readonly log: Log,
+  ) {
+    super();
+  }
+
+  /** Of the last report appended, durable or not. */
+  get #lastAppended(): number {
+    return this.#queue.at(-1)?.sequence ?? this.store.lastSequence;
+  }
+
+  /** How many reports the gateway has yet to acknowledge. */
+  get backlog(): number {
+    return this.#lastAppended - this.#acknowledged;
+  }
+
+  /** How much of the bound is used: 1 is all. Keeping within it is up to whoever appends. */
+  get fill(): number {
+    const held = this.store.bytes + this.#queuedBytes;
+    return Math.max(held / this.maxBytes, this.#queuedBytes / MAX_QUEUED_BYTES);
+  }
+
+  /** Returns the report's sequence number. */
+  append(time: HostTime, bodyJson: string): number {
+    const sequence = this.#lastAppended + 1;
+    const json = `{"sequence":${sequence},"time":${JSON.stringify(time)},"body":${bodyJson}}`;
+    this.#queue.push({ sequence, json });
+    this.#queuedBytes += json.length;
+    this.#schedule();
+    return sequence;
+  }
+
+  acknowledge(sequence: number): void {
+    this.#acknowledged = sequence;
+    this.store.release(sequence);
+    this.emit('acknowledged');
+  }
+
+  /** Tries once to make all that was appended durable. No write is running when it resolves. */
+  async flush(): Promise<void> {
+    while (this.#writing) await this.#writing;
+    if (this.#queue.length > 0) await this.#write();
+  }
+
+  /** Drops everything and begins at 1 under a new id. Call it straight after `flush`. */
+  restart(): void {
+    this.store.restart();
+    this.#queue = [];
+    this.#queuedBytes = this.#acknowledged = 0;
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true;
+    clearTimeout(this.#timer);
+    await this.flush();
+  }
+
+  #schedule(): void {
+    if (this.#timer || this.#writing || this.#closed) return;
+    const wait = Math.max(0, this.#nextWriteAt - performance.now());
+    this.#timer = setTimeout(() => void this.#write(), wait);
+  }
+
+  #write(): Promise<void> {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+    this.#writing = this.store
+      .write([...this.#queue])
+      .then(() => undefined, messageOf)
+      .then((failure) => this.#finishWrite(failure));
+    return this.#writing;
+  }
+
+  #finishWrite(failure: string | undefined): void {
+    if (failure !== this.failure) {
+      if (failure === undefined) this.log.info('The spool can be written again.');
+      else
+        this.log.error(
+          `Cannot write the spool (${failure}). Reports wait until the disk has room and works.`,
+        );
+    }
+    this.failure = failure;
+    const { lastSequence } = this.store;
+    this.#queue = this.#queue.filter(({ sequence }) => sequence > lastSequence);
+    this.#queuedBytes = sizeOf(this.#queue);
+    this.#nextWriteAt = performance.now() + (failure === undefined ? SYNC_SPACING_MS : RETRY_MS);
+    this.#writing = undefined;
+    if (this.#queue.length > 0) this.#schedule();
+    this.emit('written');
+  }
+}
