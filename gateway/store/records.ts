@@ -1,0 +1,180 @@
+import type { ChangeKind } from '../../core/diff/kinds.js';
+import type { Finding } from '../../core/findings/finding.js';
+import type { Device, DeviceOrigin } from '../../core/model/device.js';
+import type { Labels } from '../../core/model/host.js';
+import type { Outcome } from '../../core/protocol/commands.js';
+import type { Machine } from '../../core/protocol/messages.js';
+
+// What the gateway stores. Every later release must read all of it. Times are milliseconds since 1970.
+
+/** Where the log stands. */
+export interface Head {
+  /** Counts commits. */
+  version: number;
+  /** Of the newest change. Cursors count from 1, with no holes. */
+  cursor: number;
+  /** The position of the newest command. */
+  commands: number;
+  /** Of the newest commit. It never goes back. */
+  recordedAt: number;
+  /** Retention has removed the changes up to this cursor. */
+  horizon: number;
+  /** The past can be read from this instant on. */
+  horizonAt: number;
+}
+
+export interface ChangeRecord {
+  cursor: number;
+  kind: ChangeKind;
+  hostId: string;
+  deviceId: string | null;
+  /** The device's. The changes of one report share it. */
+  revision: number | null;
+  /** Never after `recordedAt`, and never before that of the same device's change before. */
+  observedAt: number;
+  estimated: boolean;
+  recordedAt: number;
+  /** Where in the device it happened. Empty for a change that is no edit. */
+  path: string[];
+  /** Any JSON. Undefined, which differs from null, where the thing did not exist. */
+  before: unknown;
+  after: unknown;
+  summary: string;
+  commandId: string | null;
+  actor: string | null;
+}
+
+export type SectionName = Exclude<keyof Device, 'key'>;
+
+/** A part of a device, stored once however many devices have it. */
+export interface SectionRecord {
+  hash: string;
+  json: string;
+}
+
+/** A device as it was just after the change at `cursor`. */
+export interface SnapshotRecord {
+  deviceId: string;
+  cursor: number;
+  hostId: string;
+  key: string;
+  revision: number;
+  observedAt: number;
+  present: boolean;
+  /** Hashes. */
+  sections: Record<SectionName, string>;
+  drift: Finding[];
+}
+
+/** What users see of a host. */
+export interface HostState {
+  name: string;
+  origin: DeviceOrigin;
+  labels: Labels;
+  kernel: string | null;
+  architecture: string | null;
+  agentVersion: string | null;
+  readOnly: boolean;
+  allowsStills: boolean;
+  online: boolean;
+  retired: boolean;
+}
+
+export interface HostSnapshotRecord {
+  hostId: string;
+  cursor: number;
+  observedAt: number;
+  state: HostState;
+}
+
+export interface HostRecord {
+  id: string;
+  state: HostState;
+  addedAt: number;
+  /** When `state` last changed. */
+  changedAt: number;
+  /** The agent's own labels, and those given at the gateway, which win. */
+  ownLabels: Labels;
+  assignedLabels: Labels;
+  /** Null for an imported host. */
+  machine: Machine | null;
+  credentialHash: string | null;
+}
+
+/** Turns the monotonic clock of one boot of a host into the gateway's time. */
+export interface BootClock {
+  bootId: string;
+  offsetMs: number;
+  estimated: boolean;
+}
+
+/** How far an agent's reports have come. It is apart from the host since nearly every commit rewrites it. */
+export interface ProgressRecord {
+  /** The host's. */
+  id: string;
+  /** Of the gateway that holds its connection. */
+  gatewayId: string | null;
+  runId: string;
+  spoolId: string;
+  acknowledged: number;
+  /** The time of the last report. */
+  reportedAt: number;
+  /** Up to here, all that happened on the host is in the log. */
+  observedUntil: number;
+  clocks: BootClock[];
+}
+
+export type Role = 'VIEWER' | 'OPERATOR' | 'ADMIN' | 'ENROLL';
+
+export interface TokenRecord {
+  id: string;
+  name: string;
+  role: Role;
+  /** It reaches only hosts that have all of these. An enrolment token gives them to its hosts. */
+  labels: Labels;
+  secretHash: string;
+  createdAt: number;
+  createdBy: string | null;
+  expiresAt: number | null;
+  revokedAt: number | null;
+}
+
+export type CommandStatus = 'PENDING' | 'DONE' | 'REFUSED' | 'NOT_DELIVERED' | 'UNKNOWN';
+
+/** One mutation, or one act of a profile. */
+export interface CommandRecord {
+  id: string;
+  /** Orders commands, from 1. */
+  position: number;
+  createdAt: number;
+  finishedAt: number | null;
+  /** The name of a token or profile. */
+  actor: string;
+  /** Null when a profile acted. */
+  tokenId: string | null;
+  mutation: string;
+  input: unknown;
+  hostId: string | null;
+  deviceId: string | null;
+  idempotencyKey: string | null;
+  status: CommandStatus;
+  outcome: Outcome | null;
+}
+
+/** One version of a profile. Versions are never rewritten. */
+export interface ProfileRecord {
+  id: string;
+}
+
+export interface RolloutRecord {
+  id: string;
+}
+
+/** Small enough to be held in memory whole. A record replaces the one with its id. */
+export interface Registers {
+  hosts: HostRecord[];
+  progress: ProgressRecord[];
+  tokens: TokenRecord[];
+  profiles: ProfileRecord[];
+  rollouts: RolloutRecord[];
+}
