@@ -1,0 +1,118 @@
+import { LinkFlag, PadFlag, RouteFlag } from '../vocabulary/media.js';
+import { readDv } from './dv.js';
+import { readFlags, type Skip } from './flags.js';
+import { readStream } from './formats.js';
+import type { ListedEntity, ListedPad } from './listing.js';
+import { ROUTE_FLAG_WORDS } from './spellings.js';
+import type { Statement } from './statements.js';
+
+// The limits of the model.
+const MAX_PADS = 1024;
+const MAX_ROUTES = 1024;
+const MAX_STREAMS = 256;
+const MAX_NAME_LENGTH = 256;
+
+// Beside today's words, those of the first versions and of the branches that developed streams.
+const PAD_WORDS = { ...PadFlag, INPUT: PadFlag.SINK, OUTPUT: PadFlag.SOURCE, UNKNOWN: 0, INTERNAL: 0x8 };
+const LINK_WORDS = { ...LinkFlag, ACTIVE: LinkFlag.ENABLED };
+const ROUTE_WORDS = { ...ROUTE_FLAG_WORDS, ENABLED: RouteFlag.ACTIVE, INACTIVE: 0 };
+
+const unwrapName = (name = ''): string => name.replace('\n', ' ').slice(0, MAX_NAME_LENGTH);
+
+/** Gathers the statements that follow one `- entity` line. */
+export class EntityReader {
+  readonly entity: ListedEntity;
+  #pad: (ListedPad & { index: number }) | null = null;
+  #lastPadIndex = -1;
+  #ended = false;
+
+  constructor({ line, parts }: Statement) {
+    this.entity = {
+      line,
+      kernelId: Number(parts.id),
+      name: unwrapName(parts.name),
+      stated: { pads: Number(parts.pads), links: Number(parts.links), routes: Number(parts.routes ?? 0) },
+      type: null,
+      flags: 0,
+      path: null,
+      routes: [],
+      pads: new Map(),
+      links: [],
+    };
+  }
+
+  /** After a damaged first line of an entity or pad, what follows must not go to the one before it. */
+  passOver({ text }: Statement): void {
+    if (/^- ?entity \d/.test(text)) this.#ended = true;
+    if (/^pad ?\d+:/.test(text)) this.#pad = null;
+  }
+
+  /** False where the statement is not valid, or cannot belong to this entity. */
+  take(statement: Statement, skip: Skip): boolean {
+    this.#ended ||= this.#belongsToAnother(statement);
+    if (this.#ended) return false;
+    const { entity } = this;
+    const { kind, parts } = statement;
+    switch (kind) {
+      case 'type':
+        entity.type = (parts.type ?? '').replace(/\s+/g, ' ');
+        entity.flags = parseInt(parts.flags ?? '0', 16);
+        return true;
+      case 'node':
+        entity.path = parts.path ?? null;
+        return true;
+      case 'route':
+        if (entity.routes.length === MAX_ROUTES) return false;
+        entity.routes.push({
+          sinkPad: Number(parts.sinkPad),
+          sinkStream: Number(parts.sinkStream),
+          sourcePad: Number(parts.sourcePad),
+          sourceStream: Number(parts.sourceStream),
+          flags: readFlags(parts.flags ?? '', ROUTE_WORDS, skip),
+        });
+        return true;
+      case 'pad': {
+        const flags = readFlags(parts.flags ?? '', PAD_WORDS, skip);
+        this.#lastPadIndex = Number(parts.index);
+        this.#pad = { index: this.#lastPadIndex, flags, streams: new Map(), dv: null };
+        entity.pads.set(this.#lastPadIndex, this.#pad);
+        return true;
+      }
+      default:
+        return this.#takeUnderPad(statement, skip);
+    }
+  }
+
+  /** Where the next entity's first line was cut away, its other lines repeat what this one already has. */
+  #belongsToAnother({ kind, parts }: Statement): boolean {
+    if (kind === 'type') return this.entity.type !== null || this.#lastPadIndex >= 0;
+    if (kind === 'node') return this.entity.path !== null || this.#lastPadIndex >= 0;
+    return kind === 'pad' && (Number(parts.index) <= this.#lastPadIndex || Number(parts.index) >= MAX_PADS);
+  }
+
+  #takeUnderPad({ kind, line, parts }: Statement, skip: Skip): boolean {
+    const pad = this.#pad;
+    if (!pad) return false;
+    if (kind === 'format') {
+      const state = readStream(parts.body ?? '', skip);
+      if (!state || pad.streams.has(state.stream) || pad.streams.size === MAX_STREAMS) return false;
+      pad.streams.set(state.stream, state);
+    } else if (kind === 'dv') {
+      const facts = readDv(parts.topic ?? '', parts.body ?? '', skip);
+      if (!facts) return false;
+      pad.dv = { ...pad.dv, ...facts };
+    } else {
+      if (Number(parts.pad) >= MAX_PADS) return false;
+      this.entity.links.push({
+        line,
+        entity: this.entity,
+        pad: pad.index,
+        outgoing: /[>→]/.test(parts.arrow ?? ''),
+        remoteName: unwrapName(parts.name),
+        remotePad: Number(parts.pad),
+        flags: readFlags(parts.flags ?? '', LINK_WORDS, skip),
+      });
+    }
+    return true;
+  }
+}

@@ -1,0 +1,104 @@
+import { groupBy } from '../collections/group-by.js';
+import { entityTitle, type LinkLine, type ListedEntity } from './listing.js';
+import type { Warnings } from './warnings.js';
+
+export interface LinkEnd {
+  entity: ListedEntity;
+  index: number;
+}
+
+export interface ResolvedLink {
+  line: number;
+  source: LinkEnd;
+  sink: LinkEnd;
+  flags: number;
+}
+
+/** Wrapping and lost indentation add and remove spaces, also inside names. */
+const squeezed = (name: string): string => name.replaceAll(' ', '');
+
+/** The same for the lines at both ends of a link. */
+function signature({ entity, pad, outgoing, remoteName, remotePad }: LinkLine): string {
+  const ends = [`${squeezed(entity.name)}:${pad}`, `${squeezed(remoteName)}:${remotePad}`];
+  return (outgoing ? ends : ends.reverse()).join(' ');
+}
+
+function resolved(line: LinkLine, remote: ListedEntity): ResolvedLink {
+  const near = { entity: line.entity, index: line.pad };
+  const far = { entity: remote, index: line.remotePad };
+  const [source, sink] = line.outgoing ? [near, far] : [far, near];
+  return { line: line.line, source, sink, flags: line.flags };
+}
+
+/** The first line of each entity, then the second of each, so that no two entities are paired twice. */
+function inTurns(lines: readonly LinkLine[]): LinkLine[] {
+  return [...groupBy(lines, (line) => line.entity).values()]
+    .flatMap((ofEntity) => ofEntity.map((line, turn) => ({ line, turn })))
+    .sort((a, b) => a.turn - b.turn)
+    .map(({ line }) => line);
+}
+
+const spansEntities = (lines: readonly LinkLine[]): boolean =>
+  lines.some((l) => l.entity !== lines[0]?.entity);
+
+/** Joins the `->` and `<-` lines that agree in `trait`, and takes them out of `open`. */
+function pairEnds(
+  open: Set<LinkLine>,
+  trait: (line: LinkLine) => string,
+  warnings: Warnings,
+): ResolvedLink[] {
+  return [...groupBy(open, trait).values()].flatMap((lines) => {
+    const sources = lines.filter((line) => line.outgoing);
+    const sinks = inTurns(lines.filter((line) => !line.outgoing));
+    const isAmbiguous = spansEntities(sources) && spansEntities(sinks);
+    return sources.flatMap((source, position) => {
+      const sink = sinks[position];
+      if (!sink) return [];
+      open.delete(source);
+      open.delete(sink);
+      if (isAmbiguous) {
+        const taken = `in the order of the dump, it goes to ${entityTitle(sink.entity)}`;
+        warnings.add(source.line, `the names at both ends of this link repeat; ${taken}.`);
+      }
+      if (source.flags !== sink.flags) {
+        warnings.add(sink.line, `this link has other flags on line ${source.line}; those are used.`);
+      }
+      return resolved(source, sink.entity);
+    });
+  });
+}
+
+/** Old versions print a link at its source only, and a cut dump may have lost either line. */
+function resolveByName(
+  lines: Iterable<LinkLine>,
+  entities: ListedEntity[],
+  warnings: Warnings,
+): ResolvedLink[] {
+  const byName = groupBy(entities, ({ name }) => squeezed(name));
+  return [...groupBy(lines, ({ remoteName }) => squeezed(remoteName))].flatMap(([name, toName]) => {
+    const named = byName.get(name) ?? [];
+    const withPads = named.filter(({ stated }) => stated.pads > 0);
+    const [remote, rival] =
+      withPads.length > 1 ? withPads.filter(({ links, stated }) => links.length < stated.links) : withPads;
+    const fits = (line: LinkLine): boolean => !!remote && !rival && line.remotePad < remote.stated.pads;
+    const lost = toName.filter((line) => !fits(line));
+    if (lost[0]) {
+      const what = lost.length === 1 ? 'the link' : `the ${lost.length} links`;
+      const why = rival
+        ? 'several entities have that name'
+        : `that ${named[0] ? 'pad' : 'entity'} is missing`;
+      warnings.add(lost[0].line, `left out ${what} with "${lost[0].remoteName}": ${why} in the dump.`);
+    }
+    return remote ? toName.filter(fits).map((line) => resolved(line, remote)) : [];
+  });
+}
+
+/** The links whose two ends are known, in the order of their lines. */
+export function resolveLinks(entities: ListedEntity[], warnings: Warnings): ResolvedLink[] {
+  const open = new Set(entities.flatMap((entity) => entity.links));
+  return [
+    ...pairEnds(open, (line) => `${signature(line)} ${line.flags}`, warnings),
+    ...pairEnds(open, signature, warnings),
+    ...resolveByName(open, entities, warnings),
+  ].sort((a, b) => a.line - b.line);
+}

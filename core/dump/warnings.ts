@@ -1,0 +1,52 @@
+import { plural, shorten } from '../text/shorten.js';
+
+const MAX_LISTED = 100;
+const MAX_WARNING_LENGTH = 400;
+const MAX_QUOTED_LENGTH = 120;
+
+interface Warning {
+  line: number;
+  message: string;
+}
+
+/** Keeps the first warnings and counts the rest. */
+class Capped {
+  readonly #listed: Warning[] = [];
+  #unlisted = 0;
+  #firstUnlistedLine = Infinity;
+
+  add(line: number, message: string): void {
+    if (this.#listed.length < MAX_LISTED) {
+      this.#listed.push({ line, message });
+    } else {
+      this.#unlisted++;
+      this.#firstUnlistedLine = Math.min(this.#firstUnlistedLine, line);
+    }
+  }
+
+  list(noun: string): Warning[] {
+    const rest = { line: this.#firstUnlistedLine, message: `${plural(this.#unlisted, noun)} from here on.` };
+    return this.#unlisted > 0 ? [...this.#listed, rest] : this.#listed;
+  }
+}
+
+/** Skipped text is capped on its own, so that a long log around a dump cannot hide what the dump lacks. */
+export class Warnings {
+  readonly #faults = new Capped();
+  readonly #skipped = new Capped();
+
+  add(line: number, message: string): void {
+    this.#faults.add(line, message);
+  }
+
+  skip(line: number, text: string, reason = 'not understood'): void {
+    const quoted = text.slice(0, MAX_QUOTED_LENGTH).replaceAll('\n', ' ');
+    this.#skipped.add(line, `${reason}, so left out: ${quoted}${text.length > MAX_QUOTED_LENGTH ? '…' : ''}`);
+  }
+
+  list(): string[] {
+    return [...this.#faults.list('more warning'), ...this.#skipped.list('more skipped line')]
+      .sort((a, b) => a.line - b.line)
+      .map(({ line, message }) => shorten(`Line ${line}: ${message}`, MAX_WARNING_LENGTH));
+  }
+}

@@ -1,0 +1,48 @@
+import { SUBDEV_TYPE, TYPE_WORDS } from '../dump/spellings.js';
+import type { Entity, Graph } from '../model/graph.js';
+import { interfacesOf, linksAt } from '../model/navigate.js';
+import { EntityFunction, InterfaceType } from '../vocabulary/media.js';
+import { nameOf } from '../vocabulary/names.js';
+
+export interface PlacedEntity extends Entity {
+  key: string;
+  /** Of its first device node. */
+  path: string | null;
+}
+
+/** In the kernel's order. */
+export function entitiesInOrder(graph: Graph): PlacedEntity[] {
+  const pathOf = (key: string): string | null =>
+    interfacesOf(graph, key)
+      .map((node) => graph.interfaces[node]?.path)
+      .find(Boolean) ?? null;
+  return Object.entries(graph.entities)
+    .map(([key, entity]) => ({ ...entity, key, path: pathOf(key) }))
+    .sort((a, b) => a.kernelId - b.kernelId);
+}
+
+/** The functions that entities outside any sub-device have. */
+const NODE_FUNCTIONS = /^(IO_|CONN_|DTV_|TS_|AUDIO_|UNKNOWN)/;
+
+/** media-ctl's words for what an entity is: "V4L2 subdev subtype Sensor". */
+export function typeText(graph: Graph, entity: PlacedEntity): string {
+  const named = entity.statedType ?? nameOf(TYPE_WORDS, entity.function);
+  if (named !== null) return named;
+  const types = interfacesOf(graph, entity.key).map((node) => graph.interfaces[node]?.type);
+  // The kernel does not say whether an entity without a node of its own is a sub-device.
+  const isSubdev =
+    types.length > 0
+      ? types.includes(InterfaceType.V4L_SUBDEV)
+      : !NODE_FUNCTIONS.test(nameOf(EntityFunction, entity.function) ?? '') &&
+        !isProcessingStage(graph, entity);
+  return `${isSubdev ? SUBDEV_TYPE : 'Node'} subtype Unknown`;
+}
+
+/** The middle of a memory-to-memory device: all its neighbours share one video node. */
+function isProcessingStage(graph: Graph, { key, pads }: PlacedEntity): boolean {
+  const neighbours = pads
+    .flatMap(({ index }) => linksAt(graph, { entity: key, index }))
+    .map(({ source, sink }) => (source.entity === key ? sink.entity : source.entity));
+  const nodes = new Set(neighbours.map((neighbour) => interfacesOf(graph, neighbour)[0]));
+  return new Set(neighbours).size === 2 && nodes.size === 1 && !nodes.has(undefined);
+}

@@ -1,0 +1,67 @@
+import { type NotationCode, NotationError, type NotationField } from './error.js';
+
+export const MAX_NOTATION_LENGTH = 64 * 1024;
+const MAX_NUMBER = 0x7fff_ffff;
+
+/** Reads text from left to right, passing over spaces. Patterns must be sticky. */
+export class Scanner {
+  readonly #field: NotationField;
+  readonly #text: string;
+  #position = 0;
+
+  constructor(field: NotationField, text: string) {
+    this.#field = field;
+    this.#text = text;
+    if (text.length > MAX_NOTATION_LENGTH) {
+      this.fail(
+        `The text is longer than the limit of ${MAX_NOTATION_LENGTH} characters.`,
+        MAX_NOTATION_LENGTH,
+      );
+    }
+  }
+
+  /** Where the next token starts. A backslash is what a script leaves at the end of a continued line. */
+  get offset(): number {
+    this.#match(/(?:\s|\\(?=[\r\n]))*/y);
+    return this.#position;
+  }
+
+  get done(): boolean {
+    return this.offset === this.#text.length;
+  }
+
+  accept(pattern: RegExp): string | null {
+    return this.done ? null : this.#match(pattern);
+  }
+
+  expect(pattern: RegExp, what: string): string {
+    return this.accept(pattern) ?? this.fail(`Expected ${what}${this.done ? ', but the text ends' : ''}.`);
+  }
+
+  number(what: string, pattern = /\d+/y): number {
+    const { offset } = this;
+    const value = Number(this.expect(pattern, what));
+    return Math.abs(value) > MAX_NUMBER ? this.fail(`This is too large for ${what}.`, offset) : value || 0;
+  }
+
+  /** Reads items up to the end of the text. The commas between them may be left out. */
+  list<Item>(readItem: () => Item): Item[] {
+    const items: Item[] = [];
+    while (!this.done) {
+      items.push(readItem());
+      this.accept(/[,;]/y);
+    }
+    return items;
+  }
+
+  fail(cause: string, offset = this.offset, code: NotationCode = 'INVALID_INPUT'): never {
+    throw new NotationError(code, cause, this.#field, this.#text, offset);
+  }
+
+  #match(pattern: RegExp): string | null {
+    pattern.lastIndex = this.#position;
+    const token = pattern.exec(this.#text)?.[0] ?? null;
+    this.#position += token?.length ?? 0;
+    return token;
+  }
+}
