@@ -51,8 +51,8 @@ export class Lab {
     kernel = process.env.LAB_KERNEL ?? '6.12',
     gatewayPort,
   }: LabOptions = {}): Promise<Lab> {
-    const missing = missingForLab(kernel);
-    if (missing) throw new Error(missing);
+    const missing = missingForLab([kernel]);
+    if (missing) throw new Error(`The kernel lab cannot boot. ${missing}`);
     const image = await outputOf(path.join(repo, 'test/lab/prepare.sh'), kernel);
     const work = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'mediafleet-lab-')));
     await writeEnvironment(work, image);

@@ -1,0 +1,27 @@
+import { execSync } from 'node:child_process';
+import fs from 'node:fs';
+import { setTimeout } from 'node:timers/promises';
+
+const PARAMETERS = '/sys/module/mediafleet_lab/parameters';
+
+export const sh = (command: string): string => execSync(command, { encoding: 'utf8', stdio: 'pipe' });
+export const pull = (lever: string, value: string | number): void =>
+  fs.writeFileSync(`${PARAMETERS}/${lever}`, String(value));
+export const writesSoFar = (): number => Number(fs.readFileSync(`${PARAMETERS}/writes`, 'utf8'));
+
+export async function until(holds: () => boolean): Promise<void> {
+  for (const end = Date.now() + 30_000; !holds(); await setTimeout(20)) {
+    if (Date.now() > end) throw new Error(`Never came true: ${holds}`);
+  }
+}
+
+export function timesOpen(path: string): number {
+  const targets = fs.readdirSync('/proc/self/fd').map((fd) => {
+    try {
+      return fs.readlinkSync(`/proc/self/fd/${fd}`);
+    } catch {
+      return 'closed meanwhile';
+    }
+  });
+  return targets.filter((target) => target === path).length;
+}

@@ -1,0 +1,48 @@
+import assert from 'node:assert/strict';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import fs from 'node:fs';
+import { EventType } from '../../../native/constants.js';
+import { control, refused, VIVID_CAPTURE, type Cases } from '../../contract/rig.js';
+import { sh, until } from './shell.js';
+
+export const systemCases: Cases = {
+  async "another process's lockf is seen"(rig) {
+    const media = await rig.media('vimc');
+    // socat's setlk takes the same kind of lock as lockf.
+    const holder = spawn('socat', ['-u', 'STDIN', `OPEN:${media.path},setlk`]);
+    const inode = `:${fs.statSync(media.path).ino} `;
+    await until(() => fs.readFileSync('/proc/locks', 'utf8').includes(inode));
+    assert.equal(await media.isLocked(), true);
+    holder.stdin.end();
+    await once(holder, 'exit');
+    assert.equal(await media.isLocked(), false);
+  },
+
+  async 'text that is not UTF-8 comes through'(rig) {
+    const node = await rig.node(VIVID_CAPTURE);
+    sh(`v4l2-ctl -d ${node.path} -c "string=$(printf 'a\\377\\033')"`);
+    assert.deepEqual(await node.getControls([await control(node, 'String')]), ['a\ufffd\x1b']);
+  },
+
+  async 'new permissions and new nodes are hinted at'({ kernel }) {
+    for (const command of ['chmod 660 /dev/media0', 'echo 1 >/sys/module/mediafleet_lab/parameters/grow']) {
+      let hinted = false;
+      const stop = kernel.watchHotplug(() => (hinted = true));
+      sh(command);
+      await until(() => hinted).finally(stop);
+    }
+  },
+
+  async 'an unplugged camera ends its waiter and answers with errors'(rig) {
+    const [media, camera] = [await rig.media('uvcvideo'), await rig.node('USB Camera')];
+    await camera.subscribeEvent(EventType.CTRL, (await control(camera, 'Brightness')).id);
+    const { reads } = await rig.lane.record(() => media.topology());
+    const woken = camera.waitForEvent();
+    sh('usb-camera unplug 0');
+    assert.equal(await woken, false);
+    await refused(camera.queryCapability(), 'ENODEV');
+    await refused(media.topology(), 'EIO');
+    assert.equal(await reads.changed(), true);
+  },
+};

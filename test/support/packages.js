@@ -1,0 +1,21 @@
+import { spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+
+/** @type {(name: string) => boolean} */
+function isInstalled(name) {
+  // Debian 13 renamed some libraries, and the new package only provides the old name.
+  const query = ['--show', '--showformat=${db:Status-Status}\n', name, `${name}t64`];
+  return /^installed$/m.test(spawnSync('dpkg-query', query, { encoding: 'utf8' }).stdout);
+}
+
+/**
+ * Says how to get what is missing of test/SUITE/packages.txt, or undefined when nothing is.
+ * @type {(suite: string) => string | undefined}
+ */
+export function missingPackages(suite) {
+  const list = fs.readFileSync(path.join(import.meta.dirname, '..', suite, 'packages.txt'), 'utf8');
+  const missing = list.match(/\S+/g)?.filter((name) => !isInstalled(name)) ?? [];
+  if (missing.length === 0) return undefined;
+  return `It needs Debian packages: sudo apt-get update && sudo apt-get install ${missing.join(' ')}`;
+}
