@@ -1,0 +1,129 @@
+import { isRecord } from '../diff/equal.js';
+import type { ControlDefinition, ControlValue } from '../model/controls.js';
+import { own } from '../model/primitives.js';
+import { shorten } from '../text/shorten.js';
+import { ControlFlag, controlName, ControlType } from '../vocabulary/controls.js';
+import { hasFlag } from '../vocabulary/names.js';
+import type { UserError } from './step.js';
+
+type Scalar = number | boolean | string;
+
+/** What a control takes, as a phrase, and how to read it. */
+interface Reader {
+  expects: string;
+  read(input: unknown): Scalar | undefined;
+}
+
+const BOOLEANS: Record<string, boolean> = {
+  true: true,
+  false: false,
+  on: true,
+  off: false,
+  1: true,
+  0: false,
+};
+const MAX_LISTED_ITEMS = 16;
+
+function wholeNumber(input: unknown): bigint | undefined {
+  if (typeof input === 'number') return Number.isSafeInteger(input) ? BigInt(input) : undefined;
+  return typeof input === 'string' && /^(?:-?\d{1,20}|0x[0-9a-f]{1,16})$/i.test(input)
+    ? BigInt(input)
+    : undefined;
+}
+
+/** The bounds are those of the type. Within them the driver clamps, and that is reported. */
+const integer = (min: bigint, max: bigint, convert: (value: bigint) => Scalar = Number): Reader => ({
+  expects: `a whole number from ${min} to ${max}`,
+  read(input) {
+    const value = wholeNumber(input);
+    return value !== undefined && value >= min && value <= max ? convert(value) : undefined;
+  },
+});
+
+const signed = (bits: bigint, convert?: (value: bigint) => Scalar): Reader =>
+  integer(-(2n ** (bits - 1n)), 2n ** (bits - 1n) - 1n, convert);
+const unsigned = (bits: bigint): Reader => integer(0n, 2n ** bits - 1n);
+
+const boolean: Reader = {
+  expects: 'true or false',
+  read: (input) => (typeof input === 'object' ? undefined : own(BOOLEANS, String(input).toLowerCase())),
+};
+
+/** A number is an index, as it is for v4l2-ctl. */
+function menu({ menu: items }: ControlDefinition): Reader {
+  const listed = items
+    .slice(0, MAX_LISTED_ITEMS)
+    .map(({ index, label, value }) => `${index} (${label ?? value})`);
+  return {
+    expects: `one of ${listed.join(', ')}${items.length > listed.length ? ', …' : ''}`,
+    read(input) {
+      const byIndex = items.find(({ index }) => BigInt(index) === wholeNumber(input));
+      if (byIndex || typeof input !== 'string') return byIndex?.index;
+      const exact = items.find(({ label }) => label === input);
+      const folded = controlName(input);
+      return (exact ?? items.find(({ label }) => folded && label && controlName(label) === folded))?.index;
+    },
+  };
+}
+
+const string = ({ minimum, maximum }: ControlDefinition): Reader => ({
+  expects: `text of ${minimum} to ${maximum} bytes`,
+  read(input) {
+    if (typeof input !== 'string' || input.includes('\0')) return undefined;
+    const length = Buffer.byteLength(input);
+    return length >= Number(minimum) && length <= Number(maximum) ? input : undefined;
+  },
+});
+
+const READERS: Record<number, (definition: ControlDefinition) => Reader> = {
+  [ControlType.INTEGER]: () => signed(32n),
+  [ControlType.INTEGER64]: () => signed(64n, String),
+  [ControlType.BOOLEAN]: () => boolean,
+  [ControlType.BUTTON]: () => ({ expects: 'any value', read: () => 1 }),
+  [ControlType.MENU]: menu,
+  [ControlType.INTEGER_MENU]: menu,
+  [ControlType.STRING]: string,
+  [ControlType.BITMASK]: () => unsigned(32n),
+  [ControlType.U8]: () => unsigned(8n),
+  [ControlType.U16]: () => unsigned(16n),
+  [ControlType.U32]: () => unsigned(32n),
+};
+
+/** The value, or a phrase for what the control takes instead. */
+function read(definition: ControlDefinition, input: unknown): { value: ControlValue } | string {
+  const reader = READERS[definition.type]?.(definition);
+  if (!reader) {
+    const hex = isRecord(input) && typeof input.hex === 'string' ? input.hex.toLowerCase() : '';
+    return /^[0-9a-f]+$/.test(hex) && hex.length % 2 === 0
+      ? { value: { hex } }
+      : 'its bytes, as {"hex": "…"}';
+  }
+  if (definition.dimensions.length === 0 && definition.type < ControlType.U8) {
+    const value = reader.read(input);
+    return value === undefined ? reader.expects : { value };
+  }
+  const size = definition.dimensions.reduce((product, dimension) => product * dimension, 1);
+  const isDynamic = hasFlag(definition.flags, ControlFlag.DYNAMIC_ARRAY);
+  const items = [input].flat(definition.dimensions.length + 1).map(reader.read);
+  const fits = isDynamic ? items.length >= 1 && items.length <= size : items.length === size;
+  if (fits && items.every((item) => item !== undefined)) return { value: items };
+  return `a list of ${isDynamic ? '1 to ' : ''}${size} values, each ${reader.expects}`;
+}
+
+/** Reads a user's JSON. Numbers and booleans may come as text, and menu items by their label. */
+export function toControlValue(
+  name: string,
+  definition: ControlDefinition,
+  input: unknown,
+): { value: ControlValue } | UserError {
+  if (hasFlag(definition.flags, ControlFlag.READ_ONLY)) {
+    return { code: 'READ_ONLY_CONTROL', message: `The control ${name} is read-only.` };
+  }
+  const result = read(definition, input);
+  if (typeof result !== 'string') return result;
+  const given = shorten(JSON.stringify(input ?? null), 64);
+  return {
+    code: 'INVALID_VALUE',
+    message: `The control ${name} takes ${shorten(result, 1024)}, not ${given}.`,
+  };
+}

@@ -1,0 +1,83 @@
+import type { Device } from '../model/device.js';
+import type { DvPort, DvTimings } from '../model/dv.js';
+import { own } from '../model/primitives.js';
+import { controlBatches } from './control-order.js';
+import { statedProperties } from './format-words.js';
+import type { Step, StepOf } from './step.js';
+import type { PadStep } from './targets.js';
+
+export type NodeStep = Exclude<Step, PadStep | StepOf<'link'>>;
+
+const FORMAT_WORDS: Record<string, string> = {
+  pixelFormat: 'pixelformat',
+  transferFunction: 'xfer',
+  ycbcrEncoding: 'ycbcr',
+};
+
+const pairs = (values: Record<string, string | number>): string =>
+  Object.entries(values)
+    .map(([name, value]) => `${name}=${value}`)
+    .join(',');
+
+function formatPairs({ format }: StepOf<'videoFormat'>): string {
+  const stated = statedProperties(format).map(([property, value]) => [
+    FORMAT_WORDS[property] ?? property,
+    property === 'field' ? String(value).replace('-', '_') : value,
+  ]);
+  return pairs(Object.fromEntries(stated));
+}
+
+function timingsPairs({ width, height, interlaced, detail }: DvTimings): string | null {
+  if (!detail) return null;
+  const { polarities, pixelClock: pixelclock, hFrontPorch: hfp, hSync: hs, hBackPorch: hbp } = detail;
+  const { vFrontPorch: vfp, vSync: vs, vBackPorch: vbp } = detail;
+  const secondField = { il_vfp: detail.ilVFrontPorch, il_vs: detail.ilVSync, il_vbp: detail.ilVBackPorch };
+  const picture = { width, height, interlaced: Number(interlaced), polarities, pixelclock };
+  return `clear,${pairs({ ...picture, hfp, hs, hbp, vfp, vs, vbp, ...(interlaced ? secondField : {}) })}`;
+}
+
+/** v4l2-ctl has no way to give lists and payloads, or text with a comma or a quote. */
+function controlOptions(device: Device, step: StepOf<'controls'>): string[][] {
+  const isPlain = (value: unknown): boolean => typeof value !== 'object' && !/[,"']/.test(String(value));
+  if (!Object.values(step.values).every(isPlain)) return [];
+  return controlBatches(own(device.controlDefinitions, step.interface) ?? {}, step.values).map((batch) =>
+    Object.entries(batch).flatMap(([name, value]) => [
+      '-c',
+      `${name}=${typeof value === 'boolean' ? Number(value) : String(value)}`,
+    ]),
+  );
+}
+
+function options(device: Device, step: NodeStep, port: DvPort | undefined): string[][] {
+  const isOutput = 'queue' in step && step.queue === 'output';
+  switch (step.type) {
+    case 'videoFormat':
+      return [[`--set-fmt-video${isOutput ? '-out' : ''}=${formatPairs(step)}`]];
+    case 'videoInterval': {
+      const rate = Number((step.interval.denominator / step.interval.numerator).toFixed(3));
+      return [[`--set-${isOutput ? 'output-' : ''}parm=${rate}`]];
+    }
+    case 'videoSelection':
+      return [
+        [`--set-selection${isOutput ? '-output' : ''}=${pairs({ target: step.target, ...step.rectangle })}`],
+      ];
+    case 'input':
+    case 'output':
+      return [[`--set-${step.type}=${step.index}`]];
+    case 'dvTimings': {
+      const timings = step.timings === 'detected' ? 'query' : timingsPairs(step.timings);
+      return timings ? [['--set-dv-bt-timings', timings]] : [];
+    }
+    case 'edid':
+      return [[step.hex === '' ? `--clear-edid=${port?.index}` : `--set-edid=pad=${port?.index},file=-`]];
+    case 'controls':
+      return controlOptions(device, step);
+  }
+}
+
+/** The commands to run in turn. One that writes an EDID reads it from its standard input. */
+export function v4l2CtlCommands(device: Device, step: NodeStep): string[][] {
+  const port = 'port' in step ? own(device.ports, step.port) : undefined;
+  const path = own(device.graph.interfaces, 'port' in step ? (port?.interface ?? '') : step.interface)?.path;
+  return path ? options(device, step, port).map((words) => ['v4l2-ctl', '-d', path, ...words]) : [];
+}
