@@ -1,7 +1,9 @@
 import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { HostDescription } from '../core/model/host.js';
 import type { Machine } from '../core/protocol/messages.js';
 import type { Devices } from './devices.js';
+import { Enforcer } from './enforce/enforcer.js';
 import { memoryHome, openHome } from './identity/home.js';
 import type { Slot } from './identity/slot.js';
 import { agentEndpoint } from './link/address.js';
@@ -50,9 +52,10 @@ export async function startAgent(options: AgentOptions): Promise<Agent> {
   const reporter = new Reporter(spool, clock, log);
   const devices = options.watch(home.deviceMemory);
   const commands = new Commands(devices, reporter, clock);
+  const enforcer = new Enforcer({ devices, reporter, slot: home.profiles, readOnly: host.readOnly, log });
   const link = new Link({
     ...{ endpoint, ca, enrolmentToken, host, machine, home, spool, reporter, commands, clock, log },
-    onProfiles: (profiles) => home.profiles.save(profiles),
+    onProfiles: (profiles) => enforcer.replaceProfiles(profiles),
   });
 
   async function delivered(signal?: AbortSignal): Promise<void> {
@@ -60,7 +63,8 @@ export async function startAgent(options: AgentOptions): Promise<Agent> {
   }
 
   async function stop(): Promise<void> {
-    await Promise.race([commands.stop(), once(AbortSignal.timeout(DRAIN_MS), 'abort')]);
+    const idle = Promise.all([commands.stop(), enforcer.stop()]);
+    await Promise.race([idle, sleep(DRAIN_MS, undefined, { ref: false })]);
     await devices.stop();
     await spool.flush();
     if (link.hostId !== undefined) await delivered(AbortSignal.timeout(DRAIN_MS)).catch(() => undefined);
@@ -71,13 +75,14 @@ export async function startAgent(options: AgentOptions): Promise<Agent> {
 
   try {
     reporter.begin();
-    await devices.start(reporter);
+    await devices.start(enforcer);
     reporter.takeInventory();
     await spool.flush();
   } catch (error) {
     await stop();
     throw error;
   }
+  enforcer.start();
   link.start();
 
   let stopped: Promise<void> | undefined;

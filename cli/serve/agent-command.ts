@@ -1,0 +1,57 @@
+import { Option, type Command } from 'commander';
+import { examples } from '../program.js';
+import { addLabel, duration, size } from './values.js';
+
+export interface HostFlags {
+  name?: string;
+  label?: Record<string, string>;
+  readOnly?: boolean;
+  allowStills?: boolean;
+  spoolSize?: number;
+  pollInterval?: number;
+}
+
+export interface DialFlags {
+  gateway: string;
+  ca?: string;
+}
+
+export type AgentFlags = HostFlags & DialFlags & { data?: string };
+
+export const withDialFlags = (command: Command): Command =>
+  command
+    .addOption(
+      new Option('--gateway <url>', "the gateway's base URL").env('MEDIAFLEET_URL').makeOptionMandatory(),
+    )
+    .option('--ca <file>', "trust only this authority for the gateway's certificate");
+
+export const withHostFlags = (command: Command): Command =>
+  command
+    .option('--name <name>', "this host's name in the fleet (default: its host name)")
+    .option('--label <name=value>', 'label this host; may be repeated', addLabel)
+    .option('--read-only', 'never change a device, whatever the gateway asks')
+    .option('--allow-stills', 'let a capture probe return a picture')
+    .option('--spool-size <size>', 'disk space for undelivered reports (default: 64M)', size('1M', '64G'))
+    .option(
+      '--poll-interval <time>',
+      'how often links and formats are checked (default: 500ms)',
+      duration('10ms', '1h'),
+    );
+
+export function addAgentCommand(program: Command): void {
+  withHostFlags(withDialFlags(program.command('agent')))
+    .description("Report this machine's devices to a gateway")
+    .option(
+      '--data <dir>',
+      'where its identity and spool are kept (default: ~/.local/share/mediafleet/agent)',
+    )
+    .addHelpText('after', '\nMEDIAFLEET_TOKEN holds an enrolment token. Only the first start needs it.')
+    .addHelpText(
+      'after',
+      examples(
+        'MEDIAFLEET_TOKEN=… mediafleet agent --gateway http://gateway:4000',
+        'mediafleet agent --gateway https://gateway:4000 --ca ca.pem --label site=oslo --read-only',
+      ),
+    )
+    .action(async (flags: AgentFlags) => (await import('./agent.js')).runAgent(flags));
+}

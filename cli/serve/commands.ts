@@ -1,0 +1,104 @@
+import type { Command } from 'commander';
+import { examples } from '../program.js';
+import {
+  addAgentCommand,
+  withDialFlags,
+  withHostFlags,
+  type DialFlags,
+  type HostFlags,
+} from './agent-command.js';
+import { addOrigin, duration, rate, webAddress, wholeNumber } from './values.js';
+
+export interface ListenFlags {
+  host: string;
+  port: number;
+  data?: string;
+  retention?: number;
+  publicUrl?: string;
+  trustProxy?: boolean;
+  allowOrigin?: string[];
+}
+
+export type GatewayFlags = ListenFlags & { tlsCert?: string; tlsKey?: string };
+export type UpFlags = ListenFlags & HostFlags & { demo?: boolean };
+export type SimulateFlags = DialFlags & {
+  hosts: number;
+  changesPerSecond: number;
+  seed: number;
+  first: number;
+  faults?: boolean;
+};
+
+const withListenFlags = (command: Command): Command =>
+  command
+    .option('--host <address>', 'the address to listen on; 0.0.0.0 for every network', '127.0.0.1')
+    .option('--port <number>', 'the port to listen on; 0 picks a free one', wholeNumber(0, 65_535), 4000)
+    .option('--data <dir>', 'where the database is kept (default: ~/.local/share/mediafleet/gateway)')
+    .option(
+      '--retention <time>',
+      'drop history older than this, such as 90d (default: keep all)',
+      duration('1s', '100y'),
+    )
+    .option('--public-url <url>', 'the address that users reach it at, behind a proxy', webAddress)
+    .option('--trust-proxy', "believe a proxy's X-Forwarded headers")
+    .option('--allow-origin <origin>', "let this site's pages call the API; may be repeated", addOrigin);
+
+function addUpCommand(program: Command): void {
+  const up = program
+    .command('up')
+    .description("Run a gateway and this machine's agent, and print a link that opens signed in")
+    .option('--demo', 'add a simulated fleet, and keep everything in a throwaway folder');
+  withHostFlags(withListenFlags(up))
+    .addHelpText('after', examples('mediafleet up --demo', 'mediafleet up --port 8080 --data ./fleet'))
+    .action(async (flags: UpFlags) => (await import('./up.js')).runUp(flags));
+}
+
+function addGatewayCommand(program: Command): void {
+  withListenFlags(program.command('gateway'))
+    .description('Serve the API and the dashboard, and take reports from agents')
+    .option('--tls-cert <file>', 'serve HTTPS with this certificate chain (PEM)')
+    .option('--tls-key <file>', "the certificate's private key (PEM)")
+    .addHelpText(
+      'after',
+      '\nMEDIAFLEET_ADMIN_TOKEN sets the first admin token; when unset, one is generated into the data folder.' +
+        '\nDATABASE_URL selects PostgreSQL instead of SQLite.',
+    )
+    .addHelpText(
+      'after',
+      examples(
+        'mediafleet gateway --host 0.0.0.0 --tls-cert cert.pem --tls-key key.pem',
+        'mediafleet gateway --public-url https://example.org/fleet --trust-proxy --retention 90d',
+      ),
+    )
+    .action(async (flags: GatewayFlags) => (await import('./gateway.js')).runGateway(flags));
+}
+
+function addSimulateCommand(program: Command): void {
+  withDialFlags(program.command('simulate'))
+    .description('Run simulated hosts, which speak the real protocol to a gateway')
+    .requiredOption('--hosts <number>', 'how many hosts', wholeNumber(1, 10_000))
+    .option('--changes-per-second <rate>', 'changes in the whole fleet each second', rate, 1)
+    .option('--faults', 'give some hosts something to diagnose')
+    .option('--seed <number>', 'the same seed gives the same fleet', wholeNumber(0, 2 ** 31 - 1), 1)
+    .option(
+      '--first <number>',
+      "the first host's index, to split a fleet over processes",
+      wholeNumber(0, 1e6),
+      0,
+    )
+    .addHelpText('after', '\nMEDIAFLEET_TOKEN holds an enrolment token.')
+    .addHelpText(
+      'after',
+      examples('MEDIAFLEET_TOKEN=… mediafleet simulate --gateway http://127.0.0.1:4000 --hosts 100'),
+    )
+    .action(async (flags: SimulateFlags) => (await import('./simulate.js')).runSimulate(flags));
+}
+
+export function addServeCommands(program: Command): void {
+  program.commandsGroup('Servers:');
+  addUpCommand(program);
+  addGatewayCommand(program);
+  addAgentCommand(program);
+  addSimulateCommand(program);
+  program.commandsGroup('Commands:');
+}

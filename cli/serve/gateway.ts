@@ -1,0 +1,47 @@
+import { codeOf } from '../../agent/link/log.js';
+import { startGateway } from '../../gateway/gateway.js';
+import { readTls } from './certificates.js';
+import type { GatewayFlags } from './commands.js';
+import { dataFolder, variable } from './environment.js';
+import { runService, type Service } from './service.js';
+
+type Gateway = Awaited<ReturnType<typeof startGateway>>;
+
+function explainListenFailure(error: unknown, { host, port }: GatewayFlags): unknown {
+  const { syscall, hostname } = error as { syscall?: string; hostname?: string };
+  if (syscall !== 'listen' && hostname !== host) return error;
+  switch (codeOf(error)) {
+    case 'EADDRINUSE':
+      return new Error(
+        `Port ${port} is in use. Stop the program that has it, or choose another with --port.`,
+      );
+    case 'EACCES':
+      return new Error(`This user may not listen on port ${port}. Choose one above 1023 with --port.`);
+    default:
+      return new Error(
+        `Cannot listen on ${host} (${codeOf(error)}). Give --host an address of this machine.`,
+      );
+  }
+}
+
+export async function serveGateway(
+  flags: GatewayFlags,
+  storage: { dataDir: string; databaseUrl: string | undefined },
+  { log, onStop }: Service,
+): Promise<Gateway> {
+  const { host, port, retention: retentionMs, publicUrl, trustProxy, allowOrigin: allowedOrigins } = flags;
+  const gateway = await startGateway({
+    ...{ ...storage, host, port, retentionMs, publicUrl, trustProxy, allowedOrigins, log },
+    adminToken: variable('MEDIAFLEET_ADMIN_TOKEN'),
+    tls: readTls(flags.tlsCert, flags.tlsKey),
+  }).catch((error: unknown) => Promise.reject(explainListenFailure(error, flags)));
+  onStop(() => gateway.close());
+  return gateway;
+}
+
+export const runGateway = (flags: GatewayFlags): Promise<never> =>
+  runService(async (service) => {
+    const dataDir = dataFolder(flags.data, 'gateway');
+    const { url } = await serveGateway(flags, { dataDir, databaseUrl: variable('DATABASE_URL') }, service);
+    service.log.info({ url }, `The gateway is ready. Data is in ${dataDir}.`);
+  });

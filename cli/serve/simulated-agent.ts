@@ -1,0 +1,27 @@
+import { startAgent, type Agent, type AgentOptions } from '../../agent/agent.js';
+import type { simulatedHost } from '../../agent/simulator/host.js';
+import { watchDevices, type WatchOptions } from '../../agent/watch/watch-devices.js';
+import { VERSION } from './version.js';
+
+export type SimulatedHost = ReturnType<typeof simulatedHost>;
+
+export type SimulatedAgentOptions = Omit<AgentOptions, 'host' | 'machine' | 'watch'> &
+  Omit<WatchOptions, 'origin' | 'memory' | 'log'>;
+
+/** The real agent, on a simulated kernel. */
+export function startAgentOn(
+  host: Pick<SimulatedHost, 'name' | 'labels' | 'release' | 'architecture' | 'machine' | 'kernel'>,
+  options: SimulatedAgentOptions,
+): Promise<Agent> {
+  const { name, labels, release, architecture, machine, kernel } = host;
+  const { readOnly = false, allowStills = true } = options;
+  return startAgent({
+    ...options,
+    machine,
+    host: {
+      ...{ name, labels, kernel: release, architecture, agentVersion: VERSION },
+      ...{ simulated: true, readOnly, allowsStills: allowStills },
+    },
+    watch: (memory) => watchDevices(kernel, { ...options, origin: 'SIMULATED', allowStills, memory }),
+  });
+}

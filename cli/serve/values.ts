@@ -1,0 +1,69 @@
+import { InvalidArgumentError } from 'commander';
+
+// Parsers of flag values. Commander puts the flag and the value before each message.
+
+type Parser = (text: string) => number;
+
+const MS_PER_UNIT = {
+  ms: 1,
+  s: 1000,
+  m: 60_000,
+  h: 3_600_000,
+  d: 86_400_000,
+  w: 604_800_000,
+  y: 31_557_600_000,
+};
+const BYTES_PER_UNIT = { k: 2 ** 10, m: 2 ** 20, g: 2 ** 30 };
+
+function within(value: number, least: number, most: number, expected: string): number {
+  if (value >= least && value <= most) return value;
+  throw new InvalidArgumentError(`Give ${expected}.`);
+}
+
+/** NaN unless it is a number followed by one of the units. */
+function quantity(text: string, units: Record<string, number>): number {
+  const [, amount, unit = ''] = /^(\d+(?:\.\d+)?) ?([a-z]*)$/.exec(text.trim()) ?? [];
+  return Number(amount) * (Object.hasOwn(units, unit) ? Number(units[unit]) : NaN);
+}
+
+export const wholeNumber =
+  (least: number, most: number): Parser =>
+  (text) =>
+    within(/^\d+$/.test(text) ? Number(text) : NaN, least, most, `a whole number from ${least} to ${most}`);
+
+export const rate: Parser = (text) =>
+  within(quantity(text, { '': 1 }), 0, 100_000, 'a number from 0 to 100000');
+
+/** In milliseconds. The bounds are durations themselves. */
+export function duration(least: string, most: string): Parser {
+  const ms: Parser = (text) => Math.round(quantity(text, MS_PER_UNIT));
+  const expected = `a time from ${least} to ${most}, in ms, s, m (minutes), h, d, w or y`;
+  return (text) => within(ms(text), ms(least), ms(most), expected);
+}
+
+/** In bytes. The bounds are sizes themselves. */
+export function size(least: string, most: string): Parser {
+  const bytes: Parser = (text) =>
+    Math.round(quantity(text.toLowerCase().replace(/i?b$/, ''), BYTES_PER_UNIT));
+  return (text) =>
+    within(bytes(text), bytes(least), bytes(most), `a size from ${least} to ${most}, in K, M or G`);
+}
+
+export function addLabel(text: string, labels: Record<string, string> = {}): Record<string, string> {
+  const [, name, value] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
+  if (name === undefined || value === undefined)
+    throw new InvalidArgumentError('Give NAME=VALUE, as in site=oslo.');
+  if (Object.hasOwn(labels, name))
+    throw new InvalidArgumentError('A label has one value, and this one has two.');
+  return { ...labels, [name]: value };
+}
+
+export function webAddress(text: string): string {
+  if (/^https?:\/\//i.test(text) && URL.canParse(text)) return text;
+  throw new InvalidArgumentError('Give an address that starts with http:// or https://.');
+}
+
+export const addOrigin = (text: string, origins: string[] = []): string[] => [
+  ...origins,
+  new URL(webAddress(text)).origin,
+];

@@ -1,0 +1,24 @@
+import { pino } from 'pino';
+import { simulatedHost } from '../../agent/simulator/host.js';
+import { startAgentOn } from '../../cli/serve/simulated-agent.js';
+
+/**
+ * The real agent in this process, on a simulated host. It resolves before the gateway has heard of it: await
+ * `agent.delivered()` for that, and `agent.stop()` at the end. Pass `host` back to restart on the same hardware.
+ * Other options go to the agent and its watcher: dataDir, readOnly, allowStills, pollMs, spoolBytes, clock, ca.
+ */
+export async function startSimulatedAgent({
+  seed = 1,
+  index = 0,
+  host = simulatedHost(seed, index),
+  ...options
+}) {
+  const { name = host.name, labels = host.labels, machine = host.machine, ...rest } = options;
+  const { release, architecture, kernel } = host;
+  const log = pino({ level: process.env.MEDIAFLEET_LOG_LEVEL ?? 'silent' });
+  const agent = await startAgentOn(
+    { name, labels, machine, release, architecture, kernel },
+    { pollMs: 25, log, ...rest },
+  );
+  return { agent, host, name };
+}
