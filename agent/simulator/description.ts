@@ -1,0 +1,126 @@
+import type { ControlInfo, ControlValue, MenuItem } from '../../native/structs/controls.js';
+import type { DvTimings, DvTimingsCap } from '../../native/structs/dv-timings.js';
+import type { Topology } from '../../native/structs/media.js';
+import type { PadFormat, PadFrameSize } from '../../native/structs/subdev.js';
+import type {
+  Capability,
+  Format,
+  FormatDescription,
+  Fraction,
+  FrameIntervals,
+  FrameSizes,
+  Input,
+  Output,
+  Rect,
+} from '../../native/structs/video.js';
+import type { DeviceNode } from './engine/hardware.js';
+
+/** A kind of device as it is after boot. It is never modified, so every device of the kind shares it. */
+export interface DeviceModel {
+  /** What the simulator calls it: `hdmi-bridge`. */
+  name: string;
+  driver: string;
+  product: string;
+  hwRevision: number;
+  /** A platform device has one address for each that a host can hold. */
+  bus: { kind: 'platform'; addresses: string[] } | { kind: 'usb'; vendorId: string; productId: string };
+  /** `{bus}` in a name stands for the I²C bus number. The interfaces' device numbers are ignored. */
+  topology: Topology;
+  /** A device without a media controller has no node of the kind `media`. */
+  nodes: NodeModel[];
+  /** Whether a control that several nodes list is one and the same. */
+  sharesControls?: boolean;
+  /** For a driver whose controls do more than hold a value. */
+  onControl?: (node: DeviceNode, control: ControlModel, value: ControlValue) => void;
+}
+
+export interface NodeModel {
+  /** What its name in /dev starts with: `media`, `video`, `v4l-subdev` and so on. */
+  kind: string;
+  /** Its name in sysfs, and its entity's. */
+  name: string;
+  interfaceId?: number;
+  entityId?: number;
+  /** Of a chip on an I²C bus: `000f`. */
+  i2cAddress?: string;
+  /** Sub-devices only. Null for a pad that has no format. */
+  pads?: (PadModel | null)[];
+  video?: VideoModel;
+  controls?: ControlModel[];
+  ports?: PortModel[];
+}
+
+export interface PadModel {
+  format: PadFormat;
+  codes: number[];
+  sizes: PadFrameSize[];
+  interval?: Fraction;
+  /** The `SelectionTarget`s that it answers. */
+  targets?: number[];
+  /** A source pad is reset by its sink pad, and cannot be set apart from it in what is true here. */
+  follows?: { pad: number; code: boolean; size: boolean };
+}
+
+export interface VideoModel {
+  capability: Omit<Capability, 'busInfo' | 'version'>;
+  inputs: Connector<Input>[];
+  outputs: Connector<Output>[];
+  queues: QueueModel[];
+}
+
+export interface Connector<Info> {
+  info: Info;
+  /** Replaces the node's queue of the same type while this connector is selected. */
+  queue?: QueueModel;
+}
+
+export interface QueueModel {
+  format: Format;
+  offers: FormatOffer[];
+  /** Absent where the driver has no VIDIOC_G_PARM. */
+  interval?: Fraction;
+  /** By `SelectionTarget`. */
+  selections?: Record<number, Rect>;
+}
+
+export interface FormatOffer {
+  description: FormatDescription;
+  sizes: { size: FrameSizes; intervals: FrameIntervals[] }[];
+  /** Bits per pixel in a line of the first plane, which is 0 when compressed, and in the whole image. */
+  lineBits: number;
+  imageBits: number;
+  /** The media bus codes from which it can be captured. */
+  codes?: number[];
+}
+
+export interface ControlModel {
+  info: ControlInfo;
+  menu?: MenuItem[];
+  /** Where it is not `info.defaultValue`. */
+  initial?: ControlValue;
+  /** The auto mode that takes this control over unless it is set to `manual`. */
+  governor?: { id: number; manual: number; volatile: boolean; refusesWrites: boolean };
+  /** The errno with which every read fails. */
+  readError?: string;
+}
+
+/** What is at the other end of a cable. */
+export type Signal = DvTimings | 'silent' | 'unstable' | 'unplugged';
+
+/** A DV receiver or transmitter. */
+export interface PortModel {
+  kind: 'pad' | 'input' | 'output';
+  index: number;
+  capability: DvTimingsCap;
+  supported: DvTimings[];
+  configured: DvTimings;
+  signal: Signal;
+  edid: Uint8Array;
+  /** 0 where the EDID cannot be written. */
+  maxEdidBlocks: number;
+  /**
+   * As tc358743: no signal without an EDID, no porches, whole frame rates, and a live stream that is
+   * stopped by a write that other drivers would refuse.
+   */
+  crude?: boolean;
+}

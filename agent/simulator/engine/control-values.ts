@@ -1,0 +1,83 @@
+import { ControlType } from '../../../native/constants.js';
+import type { ControlInfo, ControlValue } from '../../../native/structs/controls.js';
+import type { ControlModel } from '../description.js';
+import { refuse } from './refusal.js';
+
+type Scalar = number | bigint | string;
+
+const PAYLOAD_INTEGERS: number[] = [ControlType.U8, ControlType.U16, ControlType.U32];
+const UNSIGNED_BITS: Record<number, number> = {
+  [ControlType.BITMASK]: 32,
+  [ControlType.U8]: 8,
+  [ControlType.U16]: 16,
+  [ControlType.U32]: 32,
+};
+
+const isArray = (info: ControlInfo): boolean => info.dims.length > 0 || PAYLOAD_INTEGERS.includes(info.type);
+const isOpaque = (info: ControlInfo): boolean => info.type > ControlType.U32;
+const typed = (info: ControlInfo, value: bigint): Scalar =>
+  info.type === ControlType.INTEGER64 ? value : Number(value);
+
+export function defaultOf({ info, initial }: ControlModel): ControlValue {
+  if (isOpaque(info)) return initial ?? new Uint8Array(info.elemSize * info.elems);
+  const value =
+    info.type === ControlType.STRING ? ' '.repeat(Number(info.minimum)) : typed(info, info.defaultValue);
+  return isArray(info) ? new Array<Scalar>(info.elems).fill(value) : value;
+}
+
+/** What the control framework makes of a value: integers are clamped and rounded, the rest is checked. */
+export function adjust(control: ControlModel, value: ControlValue): ControlValue {
+  const { info } = control;
+  if (
+    isOpaque(info) !== value instanceof Uint8Array ||
+    (!isOpaque(info) && isArray(info) !== Array.isArray(value))
+  ) {
+    throw new TypeError(`The value does not suit the type of ${info.name}`);
+  }
+  if (value instanceof Uint8Array)
+    return value.length < info.elemSize * info.elems ? refuse('EFAULT') : value;
+  return Array.isArray(value)
+    ? value.map((each) => adjustScalar(control, each))
+    : adjustScalar(control, value);
+}
+
+function adjustScalar({ info, menu }: ControlModel, value: Scalar): Scalar {
+  if ((info.type === ControlType.STRING) !== (typeof value === 'string')) {
+    throw new TypeError(`The value does not suit the type of ${info.name}`);
+  }
+  if (typeof value === 'string') {
+    const length = BigInt(Buffer.byteLength(value));
+    const fits =
+      length >= info.minimum && length <= info.maximum && (length - info.minimum) % info.step === 0n;
+    return fits ? value : refuse('ERANGE');
+  }
+  const asked = withinCType(info, BigInt(value));
+  switch (info.type) {
+    case ControlType.BOOLEAN:
+      return asked === 0n ? 0 : 1;
+    case ControlType.BUTTON:
+      return 0;
+    case ControlType.BITMASK:
+      return Number(asked & info.maximum);
+    case ControlType.MENU:
+    case ControlType.INTEGER_MENU:
+      if (asked < info.minimum || asked > info.maximum) refuse('ERANGE');
+      return menu?.find((item) => item.index === Number(asked))?.index ?? refuse('EINVAL');
+    default:
+      return typed(info, roundToRange(info, asked));
+  }
+}
+
+function withinCType(info: ControlInfo, value: bigint): bigint {
+  const unsigned = UNSIGNED_BITS[info.type];
+  const signed = info.type === ControlType.INTEGER64 ? 64 : 32;
+  const held = unsigned ? BigInt.asUintN(unsigned, value) : BigInt.asIntN(signed, value);
+  if (held !== value) throw new RangeError(`${info.name} cannot hold ${value}`);
+  return value;
+}
+
+export function roundToRange({ minimum, maximum, step }: ControlInfo, value: bigint): bigint {
+  const raised = value + step / 2n;
+  const clamped = raised < minimum ? minimum : raised > maximum ? maximum : raised;
+  return clamped - ((clamped - minimum) % step);
+}

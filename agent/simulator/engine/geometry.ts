@@ -1,0 +1,49 @@
+import type { PadFrameSize } from '../../../native/structs/subdev.js';
+import type { Rect } from '../../../native/structs/video.js';
+
+export interface Size {
+  width: number;
+  height: number;
+}
+
+const SMALLEST_SIDE = 16;
+
+export const clamp = (value: number, min: number, max: number): number => Math.min(Math.max(value, min), max);
+
+export const wholeOf = ({ width, height }: Size): Rect => ({ left: 0, top: 0, width, height });
+
+export const exactly = ({ width, height }: Size): PadFrameSize => ({
+  minWidth: width,
+  maxWidth: width,
+  minHeight: height,
+  maxHeight: height,
+});
+
+/** The first of the candidates that are least far off. */
+export function nearest<T>(candidates: readonly T[], distance: (candidate: T) => number): T | undefined {
+  return candidates.toSorted((a, b) => distance(a) - distance(b))[0];
+}
+
+/** The even size within one of the ranges that is closest to the one asked for. */
+export function nearestSize(ranges: readonly PadFrameSize[], asked: Size): Size | undefined {
+  const sizes = ranges.map((range) => ({
+    width: clamp(asked.width - (asked.width % 2), range.minWidth, range.maxWidth),
+    height: clamp(asked.height - (asked.height % 2), range.minHeight, range.maxHeight),
+  }));
+  return nearest(
+    sizes,
+    ({ width, height }) => Math.abs(width - asked.width) + Math.abs(height - asked.height),
+  );
+}
+
+/** Shrinks the rectangle to fit, then moves it inside. */
+export function fitInside(rect: Rect, bounds: Rect): Rect {
+  const width = clamp(rect.width, SMALLEST_SIDE, bounds.width);
+  const height = clamp(rect.height, SMALLEST_SIDE, bounds.height);
+  return {
+    left: clamp(rect.left, bounds.left, bounds.left + bounds.width - width),
+    top: clamp(rect.top, bounds.top, bounds.top + bounds.height - height),
+    width,
+    height,
+  };
+}

@@ -1,0 +1,139 @@
+import type { ControlValue } from '../../../native/structs/controls.js';
+import type { DvTimings } from '../../../native/structs/dv-timings.js';
+import type { PadFormat } from '../../../native/structs/subdev.js';
+import type { Format, Fraction, Rect } from '../../../native/structs/video.js';
+import type { DeviceModel, NodeModel, Signal } from '../description.js';
+import type { BufferQueue } from './buffers.js';
+import type { Client } from './client.js';
+
+/** Everything about a device that can differ from its model. */
+interface Settings {
+  linkFlags: number;
+  padFormat: PadFormat;
+  format: Format;
+  interval: Fraction;
+  selection: Rect;
+  connector: number;
+  control: ControlValue;
+  timings: DvTimings;
+  edid: Uint8Array;
+  signal: Signal;
+  /** The errno with which a node fails to open. */
+  openError: string;
+  /** Whether another program holds libcamera's lock. */
+  locked: boolean;
+  /** Whether another program streams from a node. */
+  foreignStream: boolean;
+  droppedPercent: number;
+  damagedPercent: number;
+  stampsExposure: boolean;
+  /** How long an idle USB device stays awake. Without it, it never sleeps. */
+  autosuspendMs: number;
+}
+
+/** Where a device is plugged in, which outlives a reboot. */
+export interface Placement {
+  /** Counts the platform addresses of its model, or the host's USB ports, from 0. */
+  slot: number;
+  serial: string;
+}
+
+/** What the kernel hands out anew on each boot or plug. */
+export interface Numbering {
+  /** Of USB or I²C. */
+  bus: number;
+  /** Added to the id of every graph object. */
+  idOffset: number;
+  /** For each of the model's nodes. */
+  nodes: { number: number; minor: number }[];
+}
+
+export interface DeviceNode {
+  readonly device: Hardware;
+  readonly model: NodeModel;
+  readonly index: number;
+  /** In /dev: `video0`. */
+  readonly name: string;
+  readonly major: number;
+  readonly minor: number;
+  queue?: BufferQueue;
+}
+
+export const USB_CONTROLLER = '0000:00:14.0';
+const VIDEO_MAJOR = 81;
+const MEDIA_MAJOR = 239;
+
+/** One device from plug to unplug: a shared model, and the few settings in which it differs. */
+export class Hardware {
+  readonly nodes: DeviceNode[];
+  readonly settings = new Map<string, unknown>();
+  readonly clients = new Set<Client>();
+  /** Rises whenever a read might answer differently. */
+  revision = 0;
+  gone = false;
+  /** When a program last had one of its V4L2 nodes open, by `performance.now()`. */
+  lastUsedMs = -Infinity;
+  /** The ioctl of each write that reached the driver through the `Kernel` interface. */
+  readonly writes: string[] = [];
+  /** Each fails one call, once `skip` calls of that ioctl have gone through. */
+  readonly failures: { ioctl: string; errno: string; skip: number }[] = [];
+  /** While set, no ioctl returns. */
+  stall: { over: Promise<void>; end: () => void } | undefined;
+
+  constructor(
+    readonly model: DeviceModel,
+    readonly placement: Placement,
+    readonly numbering: Numbering,
+    readonly kernelVersion: number,
+  ) {
+    this.nodes = model.nodes.map((node, index) => {
+      const { number = 0, minor = 0 } = numbering.nodes[index] ?? {};
+      const major = node.kind === 'media' ? MEDIA_MAJOR : VIDEO_MAJOR;
+      return { device: this, model: node, index, name: `${node.kind}${number}`, major, minor };
+    });
+  }
+
+  /** Its platform device's name, or its USB port. */
+  get address(): string {
+    const { bus } = this.model;
+    return bus.kind === 'usb' ? String(this.placement.slot + 1) : (bus.addresses[this.placement.slot] ?? '');
+  }
+
+  get busInfo(): string {
+    return this.model.bus.kind === 'usb'
+      ? `usb-${USB_CONTROLLER}-${this.address}`
+      : `platform:${this.address}`;
+  }
+
+  /** A name of the model with this boot's bus number in it. */
+  spell(name: string): string {
+    return name.replace('{bus}', String(this.numbering.bus));
+  }
+
+  get<Kind extends keyof Settings>(kind: Kind, key: string | number): Settings[Kind] | undefined {
+    return this.settings.get(`${kind} ${key}`) as Settings[Kind] | undefined;
+  }
+
+  /** Undefined goes back to what the model says. */
+  set<Kind extends keyof Settings>(
+    kind: Kind,
+    key: string | number,
+    value: Settings[Kind] | undefined,
+  ): void {
+    if (value === undefined) this.settings.delete(`${kind} ${key}`);
+    else this.settings.set(`${kind} ${key}`, value);
+    this.revision++;
+  }
+
+  resume(): void {
+    this.stall?.end();
+    this.stall = undefined;
+  }
+
+  remove(): void {
+    this.gone = true;
+    this.revision++;
+    this.resume();
+    for (const client of this.clients) client.wake();
+  }
+}

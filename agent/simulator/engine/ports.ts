@@ -1,0 +1,73 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { DvTimings } from '../../../native/structs/dv-timings.js';
+import type { PortModel } from '../description.js';
+import { refuseWhileAllocated, selected } from './connectors.js';
+import { getFormat, setFormat } from './formats.js';
+import type { DeviceNode } from './hardware.js';
+import { starveStreams } from './pipeline.js';
+import { refuse } from './refusal.js';
+
+const CAP_INTERLACED = 0x1;
+
+export const portKey = (node: DeviceNode, port: PortModel): string =>
+  `${node.index} ${port.kind} ${port.index}`;
+
+export const portsOf = (node: DeviceNode): PortModel[] => node.model.ports ?? refuse('ENOTTY');
+
+/** A sub-device's port, or that of a video node's selected input or output. */
+export const activePort = (node: DeviceNode): PortModel | undefined =>
+  portsOf(node).find((port) => port.kind === 'pad' || port.index === selected(node, port.kind));
+
+/** For the calls that take a pad, which is 0 on a video node. */
+export function portAt(node: DeviceNode, pad: number): PortModel {
+  const port = activePort(node) ?? refuse('ENODATA');
+  return port.kind !== 'pad' || port.index === pad ? port : refuse('EINVAL');
+}
+
+export function enumDvTimings(node: DeviceNode, pad: number): DvTimings[] {
+  const port = activePort(node) ?? refuse('ENODATA');
+  return port.kind !== 'pad' || port.index === pad ? [...port.supported] : [];
+}
+
+export const configuredTimings = (node: DeviceNode, port: PortModel): DvTimings =>
+  node.device.get('timings', portKey(node, port)) ?? port.configured;
+
+export const getDvTimings = (node: DeviceNode): DvTimings =>
+  configuredTimings(node, activePort(node) ?? refuse('ENODATA'));
+
+export function setDvTimings(node: DeviceNode, timings: DvTimings): DvTimings {
+  const port = activePort(node) ?? refuse('ENODATA');
+  if (!isWithinReach(port, timings)) refuse(port.crude ? 'ERANGE' : 'EINVAL');
+  if (isDeepStrictEqual(timings, configuredTimings(node, port))) return timings;
+  if (port.crude) starveStreams(node);
+  else refuseWhileAllocated(node);
+  node.device.set('timings', portKey(node, port), timings);
+  for (const queue of node.model.video?.queues ?? []) {
+    const format = getFormat(node, queue.format.type);
+    if (format.kind === 'pixel') setFormat(node, { ...format, width: timings.width, height: timings.height });
+  }
+  return timings;
+}
+
+export function isWithinReach({ capability }: PortModel, timings: DvTimings): boolean {
+  const between = (value: number, min: number, max: number): boolean => value >= min && value <= max;
+  return (
+    between(timings.width, capability.minWidth, capability.maxWidth) &&
+    between(timings.height, capability.minHeight, capability.maxHeight) &&
+    between(timings.pixelClock, capability.minPixelClock, capability.maxPixelClock) &&
+    (!timings.interlaced || (capability.capabilities & CAP_INTERLACED) !== 0)
+  );
+}
+
+export function totalsOf(timings: DvTimings): { width: number; height: number } {
+  const secondField = timings.interlaced ? timings.ilVFrontPorch + timings.ilVSync + timings.ilVBackPorch : 0;
+  return {
+    width: timings.width + timings.hFrontPorch + timings.hSync + timings.hBackPorch,
+    height: timings.height + timings.vFrontPorch + timings.vSync + timings.vBackPorch + secondField,
+  };
+}
+
+export function frameRateOf(timings: DvTimings): number {
+  const { width, height } = totalsOf(timings);
+  return timings.pixelClock / (width * height);
+}

@@ -1,0 +1,17 @@
+import type { FailureDetails } from '../../../native/errors.js';
+
+/** A simulated driver's errno. An open node turns it into a `KernelError` that names the call. */
+export class Refusal extends Error {
+  override readonly name = 'Refusal';
+
+  constructor(
+    readonly errno: string,
+    readonly details: FailureDetails = {},
+  ) {
+    super(`The simulated driver refused with ${errno}`);
+  }
+}
+
+export function refuse(errno: string, details?: FailureDetails): never {
+  throw new Refusal(errno, details);
+}

@@ -1,0 +1,48 @@
+import { PAD_MUST_CONNECT } from '../../../core/model/graph.js';
+import type { PadFormat } from '../../../native/structs/subdev.js';
+import { getFormat, offerOf } from './formats.js';
+import type { DeviceNode, Hardware } from './hardware.js';
+import { getPadFormat } from './pads.js';
+import { nodeOfEntity, pipelineOf, type DataLink, type GraphPad } from './pipeline.js';
+import { refuse } from './refusal.js';
+
+export const FIELD_NONE = 1;
+
+/** What the kernel checks at STREAMON, and at no other time. */
+export function validatePipeline(node: DeviceNode): void {
+  const { device } = node;
+  const { entities, links } = pipelineOf(node);
+  for (const pad of device.model.topology.pads) {
+    const needed = pad.entityId === node.model.entityId || pad.flags & PAD_MUST_CONNECT;
+    const connected = links.some(({ source, sink }) => source === pad || sink === pad);
+    if (entities.has(pad.entityId) && needed && !connected) refuse('ENOLINK');
+  }
+  if (!links.every((link) => isValid(device, link))) refuse('EPIPE');
+}
+
+function isValid(device: Hardware, { source, sink }: DataLink): boolean {
+  const sent = formatAt(device, source);
+  const receiver = nodeOfEntity(device, sink.entityId);
+  if (!sent || !receiver) return true;
+  if (receiver.model.video) return suitsVideoNode(sent, receiver);
+  const taken = formatAt(device, sink);
+  return !taken || (taken.code === sent.code && fits(sent, taken));
+}
+
+function suitsVideoNode(sent: PadFormat, node: DeviceNode): boolean {
+  return (node.model.video?.queues ?? []).every((queue) => {
+    const format = getFormat(node, queue.format.type);
+    if (format.kind !== 'pixel') return true;
+    return fits(sent, format) && (offerOf(queue, format.pixelFormat)?.codes?.includes(sent.code) ?? true);
+  });
+}
+
+const fits = (sent: PadFormat, taken: Omit<PadFormat, 'code'>): boolean =>
+  sent.width === taken.width &&
+  sent.height === taken.height &&
+  (sent.field === taken.field || taken.field === FIELD_NONE);
+
+function formatAt(device: Hardware, pad: GraphPad): PadFormat | undefined {
+  const node = nodeOfEntity(device, pad.entityId);
+  return node?.model.pads?.[pad.index] ? getPadFormat(node, pad.index) : undefined;
+}

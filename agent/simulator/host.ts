@@ -1,0 +1,86 @@
+import type { Labels } from '../../core/model/host.js';
+import type { Machine } from '../../core/protocol/messages.js';
+import { markOf } from '../identity/machine.js';
+import { Dice } from './fleet/dice.js';
+import { plainEquipment, variedEquipment } from './fleet/equipment.js';
+import { faultOf } from './fleet/faults.js';
+import { makeChange, type Change, type Progress } from './fleet/life.js';
+import { fromJson, toJson } from './json.js';
+import { SimulatedKernel, type SavedKernel } from './kernel.js';
+
+export interface HostOptions {
+  /** Gives every fourth host a fault. */
+  faults?: boolean;
+  /** What `save` returned for the same seed and index. */
+  saved?: string;
+}
+
+export interface SimulatedHost {
+  name: string;
+  labels: Labels;
+  /** Of its kernel. */
+  release: string;
+  architecture: string;
+  machine: Machine;
+  /** Holds an HDMI bridge, then a camera with an ISP or a webcam, then a webcam. */
+  kernel: SimulatedKernel;
+  /** What was wrong with it from the start. */
+  faults: string[];
+  /** Does one thing that happens on real hosts, and tells what. */
+  change(): Change;
+  /** The state of its hardware, and its place in its sequence of changes. */
+  save(): string;
+}
+
+interface SavedHost {
+  identity: string;
+  kernel: SavedKernel;
+  progress: Progress;
+}
+
+const SITES = ['berlin', 'lisbon', 'oslo', 'osaka', 'toronto'];
+const ROLES = ['studio', 'lecture', 'stage'];
+const RELEASES = ['6.12.48', '6.12.48', '6.12.34', '6.6.74'];
+
+/** The same seed and index give the same host, and the same changes. Host 0 has the three models untouched. */
+export function simulatedHost(
+  seed: number,
+  index: number,
+  { faults, saved }: HostOptions = {},
+): SimulatedHost {
+  const identity = `seed ${seed}, index ${index}`;
+  const dice = new Dice(identity);
+  const [site, role, release] = [dice.pick(SITES), dice.pick(ROLES), dice.pick(RELEASES)];
+  const kernel = new SimulatedKernel(release);
+  const equipment = (index === 0 ? plainEquipment : variedEquipment)(kernel, dice);
+  const fault = faults ? faultOf(index) : undefined;
+  fault?.cause(equipment);
+  const progress = saved === undefined ? { changes: 0 } : restore(kernel, identity, saved);
+  return {
+    name: `${site}-${role}-${String(index).padStart(3, '0')}`,
+    labels: { site, role },
+    release,
+    architecture: 'arm64',
+    machine: {
+      installation: markOf(`installation of ${identity}`),
+      hardware: [markOf(`board of ${identity}`)],
+    },
+    kernel,
+    faults: fault ? [fault.summary] : [],
+    change: () => makeChange(identity, equipment, progress),
+    save: () => toJson({ identity, kernel: kernel.save(), progress } satisfies SavedHost),
+  };
+}
+
+function restore(kernel: SimulatedKernel, identity: string, text: string): Progress {
+  let saved: SavedHost | null;
+  try {
+    saved = fromJson(text) as SavedHost | null;
+  } catch (cause) {
+    throw new Error(`The saved state of the simulated host with ${identity} is damaged`, { cause });
+  }
+  if (saved?.identity !== identity)
+    throw new Error(`The saved state is not of the simulated host with ${identity}`);
+  kernel.restore(saved.kernel);
+  return saved.progress;
+}

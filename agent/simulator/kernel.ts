@@ -1,0 +1,117 @@
+import type { Kernel, Lane } from '../../native/kernel.js';
+import type { DeviceModel } from './description.js';
+import { SimulatedDevice } from './device.js';
+import { Hardware, type DeviceNode, type Numbering, type Placement } from './engine/hardware.js';
+import { SimulatedLane } from './machine/lane.js';
+import { assignNumbers } from './machine/numbering.js';
+import type { Motherboard, SavedDevice } from './machine/socket.js';
+import { listFolder, readFile, resolvePath } from './machine/sysfs.js';
+
+export interface SavedKernel {
+  boots: number;
+  devices: SavedDevice[];
+}
+
+/** A machine's kernel with no hardware behind it. It runs no timer while nobody waits for it. */
+export class SimulatedKernel implements Kernel, Motherboard {
+  /** Plugged or not, in the order in which they were added. */
+  readonly devices: SimulatedDevice[] = [];
+  private nodes: DeviceNode[] = [];
+  private readonly watchers = new Set<{ onHint: () => void }>();
+  private boots = 0;
+
+  constructor(readonly release = '6.12.48') {}
+
+  /** Plugs a device in, by default into the first free slot. */
+  add(model: DeviceModel, { slot, serial = '' }: Partial<Placement> = {}): SimulatedDevice {
+    const { bus } = model;
+    const taken = this.devices
+      .filter((other) =>
+        bus.kind === 'usb' ? other.model.bus.kind === 'usb' : other.model.driver === model.driver,
+      )
+      .map((other) => other.placement.slot);
+    slot ??= Math.max(-1, ...taken) + 1;
+    if (bus.kind === 'platform' && slot >= bus.addresses.length) {
+      throw new RangeError(
+        `A simulated host has room for ${bus.addresses.length} of the model ${model.name}`,
+      );
+    }
+    const device = new SimulatedDevice(this, model, { slot, serial });
+    this.devices.push(device);
+    return device;
+  }
+
+  /** Every setting is lost, and nodes, buses and graph objects get other numbers. */
+  reboot(): void {
+    const plugged = this.devices.filter((device) => device.plugged);
+    for (const device of plugged) device.unplug();
+    this.boots++;
+    for (const device of this.boots % 2 === 1 ? plugged.reverse() : plugged) device.plug();
+  }
+
+  save(): SavedKernel {
+    return { boots: this.boots, devices: this.devices.map((device) => device.save()) };
+  }
+
+  /** For a kernel to which the same devices have been added. */
+  restore({ boots, devices }: SavedKernel): void {
+    const ours = this.devices.map(({ model }) => model.name).join(', ');
+    const theirs = devices.map(({ model }) => model).join(', ');
+    if (ours !== theirs)
+      throw new Error(`The saved state is of a host with ${theirs}, but this one has ${ours}`);
+    this.boots = boots;
+    for (const [index, saved] of devices.entries()) this.devices[index]?.restore(saved);
+  }
+
+  attach(model: DeviceModel, placement: Placement, numbering?: Numbering): Hardware {
+    const [major = 0, minor = 0, patch = 0] = this.release.split('.').map((part) => Number.parseInt(part));
+    const version = (major << 16) | (minor << 8) | Math.min(patch, 255);
+    const hardware = new Hardware(
+      model,
+      placement,
+      numbering ?? assignNumbers(model, this.nodes, this.boots),
+      version,
+    );
+    this.nodes = [...this.nodes, ...hardware.nodes];
+    this.hint();
+    return hardware;
+  }
+
+  detach(hardware: Hardware): void {
+    hardware.remove();
+    this.nodes = this.nodes.filter((node) => node.device !== hardware);
+    this.hint();
+  }
+
+  hint(): void {
+    for (const watcher of this.watchers) {
+      queueMicrotask(() => this.watchers.has(watcher) && watcher.onHint());
+    }
+  }
+
+  list(folder: string): Promise<string[]> {
+    return Promise.resolve(listFolder(this.nodes, folder));
+  }
+
+  read(file: string): Promise<string | undefined> {
+    return Promise.resolve(readFile(this.nodes, file));
+  }
+
+  realpath(path: string): Promise<string | undefined> {
+    return Promise.resolve(resolvePath(this.nodes, path));
+  }
+
+  watchHotplug(onHint: () => void): () => void {
+    const watcher = { onHint };
+    this.watchers.add(watcher);
+    return () => void this.watchers.delete(watcher);
+  }
+
+  monotonicNs(): bigint {
+    return process.hrtime.bigint();
+  }
+
+  createLane(deadlineMs: number): Lane {
+    return new SimulatedLane(deadlineMs, (path) => this.nodes.find((node) => path === `/dev/${node.name}`));
+  }
+}

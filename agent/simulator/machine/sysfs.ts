@@ -1,0 +1,108 @@
+import { USB_CONTROLLER, type DeviceNode, type Hardware } from '../engine/hardware.js';
+import { hasForeignStream } from '../engine/pipeline.js';
+
+// Answers are worked out from the devices when asked, so that a host holds no tree of its own.
+
+const MEDIA_FOLDER = '/sys/bus/media/devices';
+const V4L2_FOLDER = '/sys/class/video4linux';
+const NUMBER_FOLDER = '/sys/dev/char';
+const NODE_LINK = new RegExp(`^(${MEDIA_FOLDER}|${V4L2_FOLDER}|${NUMBER_FOLDER})/([^/]+)(.*)$`);
+
+const isMedia = (node: DeviceNode): boolean => node.model.kind === 'media';
+const numberOf = ({ major, minor }: DeviceNode): string => `${major}:${minor}`;
+
+/** What a node is called in a folder that lists nodes. Undefined where it is not listed. */
+function entryIn(folder: string, node: DeviceNode): string | undefined {
+  if (folder === NUMBER_FOLDER) return numberOf(node);
+  return folder === '/dev' || folder === (isMedia(node) ? MEDIA_FOLDER : V4L2_FOLDER) ? node.name : undefined;
+}
+
+const usbFolder = ({ numbering: { bus }, address }: Hardware): string =>
+  `/sys/devices/pci0000:00/${USB_CONTROLLER}/usb${bus}/${bus}-${address}`;
+
+function parentOf({ device, model }: DeviceNode): string {
+  const { bus } = device.numbering;
+  if (model.i2cAddress) return `/sys/devices/platform/soc/fe205000.i2c/i2c-${bus}/${bus}-${model.i2cAddress}`;
+  if (device.model.bus.kind === 'usb') return `${usbFolder(device)}/${bus}-${device.address}:1.0`;
+  return `/sys/devices/platform/${device.address}`;
+}
+
+const folderOf = (node: DeviceNode): string =>
+  `${parentOf(node)}/${isMedia(node) ? '' : 'video4linux/'}${node.name}`;
+
+function driverOf({ device, model }: DeviceNode): string {
+  if (model.i2cAddress) return `/sys/bus/i2c/drivers/${model.name.split(' ')[0]}`;
+  return `/sys/bus/${device.model.bus.kind}/drivers/${device.model.driver}`;
+}
+
+function nodeAttribute(node: DeviceNode, name: string): string | undefined {
+  const { device, model, index, major, minor } = node;
+  if (name === '/dev') return numberOf(node);
+  if (name === '/uevent') return `MAJOR=${major}\nMINOR=${minor}\nDEVNAME=${node.name}`;
+  if (isMedia(node)) return name === '/model' ? device.model.product : undefined;
+  if (name === '/name') return device.spell(model.name);
+  return name === '/index'
+    ? String(device.nodes.slice(0, index).filter((each) => !isMedia(each)).length)
+    : undefined;
+}
+
+function isAwake(device: Hardware): boolean {
+  const inUse = device.nodes.some(hasForeignStream) || [...device.clients].some(({ node }) => !isMedia(node));
+  return inUse || performance.now() - device.lastUsedMs < (device.get('autosuspendMs', 0) ?? Infinity);
+}
+
+function usbAttribute(device: Hardware, name: string): string | undefined {
+  const { bus, product } = device.model;
+  if (bus.kind !== 'usb') return undefined;
+  const autosuspendMs = device.get('autosuspendMs', 0);
+  const attributes: Record<string, string | undefined> = {
+    '/idVendor': bus.vendorId,
+    '/idProduct': bus.productId,
+    '/product': product,
+    '/serial': device.placement.serial || undefined,
+    '/power/control': autosuspendMs === undefined ? 'on' : 'auto',
+    '/power/autosuspend_delay_ms': String(autosuspendMs ?? 2000),
+    '/power/runtime_status': autosuspendMs === undefined || isAwake(device) ? 'active' : 'suspended',
+  };
+  return attributes[name];
+}
+
+const below = (folder: string, path: string): string | undefined =>
+  `${path}/`.startsWith(`${folder}/`) ? path.slice(folder.length) : undefined;
+
+/** The node in whose folder a path lies, and the rest of the path. */
+function locate(nodes: readonly DeviceNode[], path: string): { node: DeviceNode; rest: string } | undefined {
+  const [, folder, entry, tail = ''] = NODE_LINK.exec(path) ?? [];
+  for (const node of nodes) {
+    const linked = folder !== undefined && entryIn(folder, node) === entry ? tail : undefined;
+    const rest = folder === undefined && path.includes(node.name) ? below(folderOf(node), path) : linked;
+    if (rest !== undefined) return { node, rest };
+  }
+  return undefined;
+}
+
+export const listFolder = (nodes: readonly DeviceNode[], folder: string): string[] =>
+  nodes.flatMap((node) => entryIn(folder, node) ?? []).sort();
+
+export function readFile(nodes: readonly DeviceNode[], file: string): string | undefined {
+  const found = locate(nodes, file);
+  if (found) return nodeAttribute(found.node, found.rest);
+  for (const { device } of nodes) {
+    const name = device.model.bus.kind === 'usb' ? below(usbFolder(device), file) : undefined;
+    if (name !== undefined) return usbAttribute(device, name);
+  }
+  return undefined;
+}
+
+export function resolvePath(nodes: readonly DeviceNode[], path: string): string | undefined {
+  const found = locate(nodes, path);
+  if (found?.rest === '') return folderOf(found.node);
+  if (found?.rest === '/device') return parentOf(found.node);
+  if (found?.rest === '/device/driver') return driverOf(found.node);
+  const bound = nodes.find((node) => path === `${parentOf(node)}/driver`);
+  if (bound) return driverOf(bound);
+  const exists = nodes.some(
+    (node) => path === `/dev/${node.name}` || below(path, folderOf(node)) !== undefined,
+  );
+  return exists ? path : undefined;
+}

@@ -1,0 +1,65 @@
+import { EntityFunction, InterfaceType, LinkFlag, PadFlag } from '../../../core/vocabulary/media.js';
+import type { Topology } from '../../../native/structs/media.js';
+import type { DeviceModel, NodeModel } from '../description.js';
+
+export const SINK = PadFlag.SINK;
+export const NEEDED_SINK = PadFlag.SINK | PadFlag.MUST_CONNECT;
+export const SOURCE = PadFlag.SOURCE;
+export const FIXED = LinkFlag.ENABLED | LinkFlag.IMMUTABLE;
+
+const INTERFACE_LINK = 1 << 28;
+/** An object's id holds its kind in the top byte. */
+const IdKind = { PAD: 1 << 24, LINK: 2 << 24, INTERFACE: 3 << 24 } as const;
+
+export interface Part {
+  name: string;
+  function: keyof typeof EntityFunction;
+  flags?: number;
+  /** The flags of each pad. */
+  pads: number[];
+  node?: Pick<NodeModel, 'i2cAddress' | 'pads' | 'video' | 'controls' | 'ports'>;
+}
+
+export type Wire = [source: Part, sourcePad: number, sink: Part, sinkPad: number, flags: number];
+
+/** Registers entities and links one by one, as a driver does. */
+export function assemble(parts: Part[], wires: Wire[]): Pick<DeviceModel, 'topology' | 'nodes'> {
+  const topology: Topology = { version: 0, entities: [], interfaces: [], pads: [], links: [] };
+  const nodes: NodeModel[] = [{ kind: 'media', name: 'media' }];
+  const padIds = new Map<Part, number[]>();
+  const nextId = (kind = 0): number => kind + ++topology.version;
+
+  for (const part of parts) {
+    const { name, node, flags = 0 } = part;
+    const entityId = nextId();
+    topology.entities.push({ id: entityId, name, function: EntityFunction[part.function], flags });
+    const pads = part.pads.map((padFlags, index) => ({
+      id: nextId(IdKind.PAD),
+      entityId,
+      flags: padFlags,
+      index,
+    }));
+    topology.pads.push(...pads);
+    padIds.set(
+      part,
+      pads.map(({ id }) => id),
+    );
+    if (!node) continue;
+    const interfaceId = nextId(IdKind.INTERFACE);
+    const type = node.video ? InterfaceType.V4L_VIDEO : InterfaceType.V4L_SUBDEV;
+    topology.interfaces.push({ id: interfaceId, type, flags: 0, major: 0, minor: 0 });
+    topology.links.push({
+      id: nextId(IdKind.LINK),
+      sourceId: interfaceId,
+      sinkId: entityId,
+      flags: INTERFACE_LINK | FIXED,
+    });
+    nodes.push({ ...node, kind: node.video ? 'video' : 'v4l-subdev', name, interfaceId, entityId });
+  }
+  for (const [source, sourcePad, sink, sinkPad, flags] of wires) {
+    const [sourceId, sinkId] = [padIds.get(source)?.[sourcePad], padIds.get(sink)?.[sinkPad]];
+    if (!sourceId || !sinkId) throw new Error(`No pads join ${source.name} to ${sink.name}`);
+    topology.links.push({ id: nextId(IdKind.LINK), sourceId, sinkId, flags });
+  }
+  return { topology, nodes };
+}

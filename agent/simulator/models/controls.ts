@@ -1,0 +1,40 @@
+import { ControlFlag, ControlType } from '../../../native/constants.js';
+import type { ControlInfo } from '../../../native/structs/controls.js';
+import type { ControlModel } from '../description.js';
+
+type Range = [minimum: number, maximum: number, defaultValue: number];
+
+export function integer(
+  id: number,
+  name: string,
+  range: Range,
+  other: Partial<ControlInfo> = {},
+): ControlModel {
+  const [minimum, maximum, defaultValue] = [BigInt(range[0]), BigInt(range[1]), BigInt(range[2])];
+  const shape = { type: ControlType.INTEGER, step: 1n, flags: 0, elemSize: 4, elems: 1, dims: [] };
+  return { info: { id, name, minimum, maximum, defaultValue, ...shape, ...other } };
+}
+
+export const toggle = (id: number, name: string, on: boolean, flags = 0): ControlModel =>
+  integer(id, name, [0, 1, Number(on)], { type: ControlType.BOOLEAN, flags });
+
+/** A null is a hole. */
+export function menu(id: number, name: string, items: (string | null)[], chosen: number): ControlModel {
+  return {
+    ...integer(id, name, [0, items.length - 1, chosen], { type: ControlType.MENU }),
+    menu: items.flatMap((value, index) => (value === null ? [] : [{ index, value }])),
+  };
+}
+
+const heading = (id: number, name: string): ControlModel =>
+  integer(id, name, [0, 0, 0], {
+    type: ControlType.CTRL_CLASS,
+    step: 0n,
+    flags: ControlFlag.READ_ONLY | ControlFlag.WRITE_ONLY,
+  });
+
+export const USER_CLASS = heading(0x980001, 'User Controls');
+export const CAMERA_CLASS = heading(0x9a0001, 'Camera Controls');
+export const IMAGE_SOURCE_CLASS = heading(0x9e0001, 'Image Source Controls');
+export const IMAGE_PROCESSING_CLASS = heading(0x9f0001, 'Image Processing Controls');
+export const DV_CLASS = heading(0xa00001, 'Digital Video Controls');

@@ -1,0 +1,103 @@
+import { DvCapability, DvStandard } from '../../../core/vocabulary/dv.js';
+import { EntityFlag } from '../../../core/vocabulary/media.js';
+import { BufferType, ControlFlag, ControlType } from '../../../native/constants.js';
+import type { DeviceModel, PortModel } from '../description.js';
+import { POWER_PRESENT } from '../engine/signal.js';
+import { assemble, FIXED, NEEDED_SINK, SINK, SOURCE, type Part } from './assemble.js';
+import { DV_CLASS, integer, toggle, USER_CLASS } from './controls.js';
+import { edidFor } from './edid.js';
+import { captureNode, Colorspace, FULL_HD, offerFrom, pad, queue } from './pictures.js';
+import { TIMINGS } from './timings.js';
+
+const { READ_ONLY } = ControlFlag;
+const CODES: [string, string] = ['UYVY8_1X16', 'RGB888_1X24'];
+
+const supported = (['480p59.94', '576p50', '720p50', '720p60', '1080p30', '1080p50', '1080p60'] as const).map(
+  (name) => TIMINGS[name],
+);
+
+const port: PortModel = {
+  kind: 'pad',
+  index: 0,
+  capability: {
+    ...{ minWidth: 640, maxWidth: 1920, minHeight: 350, maxHeight: 1200 },
+    ...{ minPixelClock: 13_000_000, maxPixelClock: 165_000_000 },
+    standards: DvStandard.CEA861 | DvStandard.DMT | DvStandard.CVT | DvStandard.GTF,
+    capabilities: DvCapability.PROGRESSIVE | DvCapability.REDUCED_BLANKING | DvCapability.CUSTOM,
+  },
+  supported,
+  configured: TIMINGS['1080p60'],
+  signal: TIMINGS['1080p60'],
+  edid: edidFor('Simulated', TIMINGS['1080p60'], supported),
+  maxEdidBlocks: 8,
+  crude: true,
+};
+
+const bridge: Part = {
+  name: 'tc358743 {bus}-000f',
+  function: 'VID_IF_BRIDGE',
+  pads: [SOURCE],
+  node: {
+    i2cAddress: '000f',
+    pads: [pad(CODES, Colorspace.SMPTE170M, { sizes: [] })],
+    ports: [port],
+    controls: [
+      USER_CLASS,
+      { ...integer(0x981980, 'Audio sampling rate', [0, 768_000, 0], { flags: READ_ONLY }), initial: 48_000 },
+      { ...toggle(0x981981, 'Audio present', false, READ_ONLY), initial: 1 },
+      DV_CLASS,
+      {
+        ...integer(POWER_PRESENT, 'Power Present', [0, 1, 0], {
+          type: ControlType.BITMASK,
+          step: 0n,
+          flags: READ_ONLY,
+        }),
+        initial: 1,
+      },
+    ],
+  },
+};
+
+const receiver: Part = {
+  name: 'unicam',
+  function: 'VID_IF_BRIDGE',
+  pads: [SINK, SOURCE],
+  node: {
+    pads: [
+      pad(CODES, Colorspace.SMPTE170M),
+      pad(CODES, Colorspace.SMPTE170M, { follows: { pad: 0, code: true, size: true } }),
+    ],
+  },
+};
+
+const capture: Part = {
+  name: 'unicam-image',
+  function: 'IO_V4L',
+  flags: EntityFlag.DEFAULT,
+  pads: [NEEDED_SINK],
+  node: {
+    video: captureNode({
+      ...{ driver: 'unicam', card: 'unicam', input: 'unicam-image', centric: true },
+      queue: queue(BufferType.VIDEO_CAPTURE, FULL_HD, Colorspace.SMPTE170M, [
+        offerFrom('UYVY', 'UYVY8_1X16'),
+        offerFrom('RGB3', 'RGB888_1X24'),
+      ]),
+    }),
+  },
+};
+
+/** A tc358743 behind a Raspberry Pi's CSI-2 receiver, once a boot script has set it up for 1080p60. */
+export const hdmiBridge: DeviceModel = {
+  name: 'hdmi-bridge',
+  driver: 'unicam',
+  product: 'unicam',
+  hwRevision: 0,
+  bus: { kind: 'platform', addresses: ['fe801000.csi'] },
+  ...assemble(
+    [receiver, bridge, capture],
+    [
+      [bridge, 0, receiver, 0, FIXED],
+      [receiver, 1, capture, 0, FIXED],
+    ],
+  ),
+};

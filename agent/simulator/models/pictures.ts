@@ -1,0 +1,94 @@
+import { busCodes } from '../../../core/vocabulary/bus-codes.js';
+import { fourccFromText } from '../../../core/vocabulary/fourcc.js';
+import { Capability, InputType } from '../../../core/vocabulary/video.js';
+import { BufferType } from '../../../native/constants.js';
+import type { FrameSizes, Picture, PixelFormat } from '../../../native/structs/video.js';
+import type { FormatOffer, PadModel, QueueModel, VideoModel } from '../description.js';
+import { planesOf } from '../engine/formats.js';
+import type { Size } from '../engine/geometry.js';
+import { FIELD_NONE } from '../engine/validation.js';
+
+export const Colorspace = { SMPTE170M: 1, SRGB: 8, RAW: 11 } as const;
+export const FULL_HD: Size = { width: 1920, height: 1080 };
+
+const SIZE_RANGE = { minWidth: 32, maxWidth: 4096, minHeight: 16, maxHeight: 3072 };
+const ANY_SIZE: FrameSizes = { kind: 'stepwise', ...SIZE_RANGE, stepWidth: 2, stepHeight: 2 };
+const COMPRESSED = 0x1;
+
+const PIXEL_FORMATS = {
+  YUYV: { description: 'YUYV 4:2:2', lineBits: 16, imageBits: 16 },
+  UYVY: { description: 'UYVY 4:2:2', lineBits: 16, imageBits: 16 },
+  NV16: { description: 'Y/UV 4:2:2', lineBits: 8, imageBits: 16 },
+  RGB3: { description: '24-bit RGB 8-8-8', lineBits: 24, imageBits: 24 },
+  MJPG: { description: 'Motion-JPEG', lineBits: 0, imageBits: 16 },
+};
+
+export const fourcc = (text: string): number => fourccFromText(text) ?? 0;
+const busCode = (name: string): number => busCodes.toNumber(name) ?? 0;
+
+const picture = (size: Size, colorspace: number): Picture => ({
+  ...size,
+  ...{ field: FIELD_NONE, colorspace, ycbcrEnc: 0, quantization: 0, xferFunc: 0, flags: 0 },
+});
+
+/** It starts at full HD with the first of its codes. */
+export function pad(
+  codes: [string, ...string[]],
+  colorspace: number,
+  other: Partial<PadModel> = {},
+): PadModel {
+  const format = { ...picture(FULL_HD, colorspace), code: busCode(codes[0]) };
+  return { format, codes: codes.map(busCode), sizes: [SIZE_RANGE], ...other };
+}
+
+export function offer(code: keyof typeof PIXEL_FORMATS, sizes: FormatOffer['sizes']): FormatOffer {
+  const { description, ...bits } = PIXEL_FORMATS[code];
+  const flags = bits.lineBits === 0 ? COMPRESSED : 0;
+  return { description: { pixelFormat: fourcc(code), description, flags }, sizes, ...bits };
+}
+
+/** A format in which a DMA engine stores whatever size arrives with that bus code. */
+export const offerFrom = (code: keyof typeof PIXEL_FORMATS, bus: string): FormatOffer => ({
+  ...offer(code, [{ size: ANY_SIZE, intervals: [] }]),
+  codes: [busCode(bus)],
+});
+
+/** It starts with the first of its offers. */
+export function queue(
+  type: number,
+  size: Size,
+  colorspace: number,
+  offers: [FormatOffer, ...FormatOffer[]],
+): QueueModel {
+  const { pixelFormat } = offers[0].description;
+  const planes = planesOf(offers[0], size);
+  const format: PixelFormat = { kind: 'pixel', type, ...picture(size, colorspace), pixelFormat, planes };
+  return { format, offers };
+}
+
+const QUEUE_CAPABILITIES: Record<number, number> = {
+  [BufferType.VIDEO_CAPTURE]: Capability.VIDEO_CAPTURE,
+  [BufferType.VIDEO_CAPTURE_MPLANE]: Capability.VIDEO_CAPTURE_MPLANE,
+  [BufferType.META_CAPTURE]: Capability.META_CAPTURE,
+};
+
+export interface CaptureNode {
+  driver: string;
+  card: string;
+  input?: string;
+  queue: QueueModel;
+  /** Whether it is set up through the media controller. */
+  centric: boolean;
+}
+
+export function captureNode({ driver, card, input, queue: only, centric }: CaptureNode): VideoModel {
+  const common = Capability.STREAMING | Capability.EXT_PIX_FORMAT | (centric ? Capability.IO_MC : 0);
+  const deviceCaps = common | (QUEUE_CAPABILITIES[only.format.type] ?? 0);
+  const info = { index: 0, name: input ?? '', type: InputType.CAMERA, capabilities: 0, status: 0 };
+  return {
+    capability: { driver, card, deviceCaps, capabilities: deviceCaps + Capability.DEVICE_CAPS },
+    inputs: input === undefined ? [] : [{ info }],
+    outputs: [],
+    queues: [only],
+  };
+}
