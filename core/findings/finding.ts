@@ -1,4 +1,25 @@
 import type { Step } from '../steps/step.js';
+import { shorten } from '../text/shorten.js';
+
+export const FINDING_CODES = [
+  'LINK_FORMAT_MISMATCH',
+  'VIDEO_FORMAT_MISMATCH',
+  'PAD_NOT_CONNECTED',
+  'MULTIPLE_SOURCES',
+  'SOURCE_NOT_ROUTED',
+  'NO_SOURCE',
+  'TIMINGS_NOT_APPLIED',
+  'NO_EDID',
+  'INVALID_EDID',
+  'NO_SIGNAL',
+  'SIGNAL_UNSTABLE',
+  'SIGNAL_OUT_OF_RANGE',
+  'DEVICE_FLAPPING',
+  'DEVICE_UNRESPONSIVE',
+  'DEVICE_UNREADABLE',
+  'PROFILE_DRIFT',
+] as const;
+export type FindingCode = (typeof FINDING_CODES)[number];
 
 export type Severity = 'ERROR' | 'WARNING' | 'INFO';
 
@@ -18,3 +39,26 @@ export interface Finding {
   /** Empty where no write can mend it. */
   fix: Step[];
 }
+
+const MAX_MESSAGE_LENGTH = 2048;
+
+interface Details {
+  subjects?: Subject[];
+  fix?: Step[];
+  /** What tells it from others of its code. By default its first subject. */
+  about?: string;
+}
+
+export const finding = (
+  code: FindingCode,
+  severity: Severity,
+  message: string,
+  { subjects = [], fix = [], about = subjects[0]?.key ?? '' }: Details = {},
+): Finding => ({
+  key: `${code}:${about}`,
+  code,
+  severity,
+  message: shorten(message, MAX_MESSAGE_LENGTH),
+  subjects,
+  fix,
+});

@@ -1,0 +1,27 @@
+import type { Device } from '../model/device.js';
+import { interfaceLabel } from '../model/labels.js';
+import { entitiesOf, linksAt } from '../model/navigate.js';
+import { isOpen, openPath, pathToSource } from '../pipeline/path.js';
+import { padsOf } from '../pipeline/roles.js';
+import { isSinkPad, pipelineOf } from '../pipeline/walk.js';
+import { type Finding, finding } from './finding.js';
+import { mendPipeline } from './mend.js';
+import { validate, withFix } from './validation.js';
+
+/** Why STREAMON on a node would fail. Empty when its pipeline is valid, or when it is in none. */
+export function streamBlockers(device: Device, mediaInterface: string): Finding[] {
+  const { graph } = device;
+  const start = entitiesOf(graph, mediaInterface)
+    .flatMap((entity) => [...padsOf(graph, entity, 'sink'), ...padsOf(graph, entity, 'source')])
+    .find((pad) => linksAt(graph, pad).length > 0);
+  if (!start) return [];
+  const found = validate(device, pipelineOf(device, start).values());
+  const path = isSinkPad(graph, start) ? pathToSource(device, start) : [];
+  if (!isOpen(path)) {
+    const message = `No source has an enabled path to ${interfaceLabel(graph, mediaInterface)}.`;
+    found.unshift(
+      finding('NO_SOURCE', 'ERROR', message, { subjects: [{ type: 'interface', key: mediaInterface }] }),
+    );
+  }
+  return withFix(found, () => mendPipeline(device, start, openPath(graph, path)));
+}

@@ -1,0 +1,74 @@
+import { words } from '../diff/values.js';
+import type { Device } from '../model/device.js';
+import type { PadFormat, Queue, VideoFormat } from '../model/formats.js';
+import { isPicture, videoNodeOf } from '../pipeline/roles.js';
+import { hasFlag } from '../vocabulary/names.js';
+import { isBayer, modelOfCode, modelOfPixelFormat, pixelFormatsFor } from '../vocabulary/pixel-formats.js';
+import { Capability } from '../vocabulary/video.js';
+import { fieldMismatch, type Mismatch, mismatch, sizeText } from './link-rule.js';
+
+// The core has no rule for a link into a video node: each driver brings its own. Many nodes convert or scale,
+// so for a driver that is not named here only what no hardware does counts as a mismatch.
+
+/** They write to memory what arrives. */
+const PLAIN_RECEIVERS = /^(unicam|rp1-cfe|j721e-csi2rx|cal|ipu3-cio2|isys)$/;
+/** Their video node turns Bayer data into pictures. */
+const DEBAYERING_NODES = /^(microchip|atmel)[-_]isc/;
+
+export interface CaptureNode {
+  key: string;
+  driver: string;
+  format: VideoFormat;
+  selections: Queue['selections'];
+}
+
+/** Only where the user has to keep the formats in step. Other drivers configure their pipeline themselves. */
+export function captureNodeOf({ graph, nodes }: Device, entity: string): CaptureNode | null {
+  const key = videoNodeOf(graph, entity) ?? '';
+  const node = nodes[key];
+  if (!node?.capture?.format || !hasFlag(node.description.deviceCaps, Capability.IO_MC)) return null;
+  return {
+    key,
+    driver: node.description.driver,
+    format: node.capture.format,
+    selections: node.capture.selections,
+  };
+}
+
+export function storesCode({ driver, format: { pixelFormat } }: CaptureNode, code: string): boolean {
+  if (driver === 'vimc') return (pixelFormatsFor(code)[0] ?? pixelFormat) === pixelFormat;
+  const [sent, stored] = [modelOfCode(code), modelOfPixelFormat(pixelFormat)];
+  if (sent === null || stored === null || sent === stored) return true;
+  if (isBayer(stored) || PLAIN_RECEIVERS.test(driver)) return false;
+  return !isBayer(sent) || DEBAYERING_NODES.test(driver);
+}
+
+export function takesSize({ format, selections }: CaptureNode, pad: PadFormat): boolean {
+  // A node may weave two fields into one frame.
+  const heights = pad.field === 'alternate' ? [pad.height, pad.height * 2] : [pad.height];
+  return [format, selections.crop, selections['crop.bounds'], selections.compose].some(
+    (size) => size?.width === pad.width && heights.includes(size.height),
+  );
+}
+
+export const COLOUR_PROPERTIES = ['colorspace', 'transferFunction', 'ycbcrEncoding', 'quantization'] as const;
+
+/** Only vimc is known to compare these. "default" on either side matches anything. */
+export function vimcMismatches({ driver, format }: CaptureNode, pad: PadFormat): Mismatch[] {
+  if (driver !== 'vimc') return [];
+  const colours = COLOUR_PROPERTIES.flatMap((property) =>
+    [pad.colorspace, format.colorspace, pad[property], format[property]].includes('default')
+      ? []
+      : mismatch(words(property), pad[property], format[property]),
+  );
+  return [...fieldMismatch(pad, format), ...colours];
+}
+
+export function nodeMismatches(pad: PadFormat, node: CaptureNode): Mismatch[] {
+  if (!isPicture(pad)) return [];
+  return [
+    ...(storesCode(node, pad.code) ? [] : mismatch('format', pad.code, node.format.pixelFormat)),
+    ...(takesSize(node, pad) ? [] : mismatch('size', sizeText(pad), sizeText(node.format))),
+    ...vimcMismatches(node, pad),
+  ];
+}

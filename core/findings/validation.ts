@@ -1,0 +1,72 @@
+import { padKey } from '../identity/keys.js';
+import type { Device } from '../model/device.js';
+import type { PadRef } from '../model/graph.js';
+import { interfaceLabel, padLabel } from '../model/labels.js';
+import type { KeyedLink } from '../model/navigate.js';
+import { isSinkPad } from '../pipeline/walk.js';
+import { enabledLinksAt } from '../steps/links.js';
+import { type Finding, finding, type Severity, type Subject } from './finding.js';
+import { type Mismatch, streamMismatches } from './link-rule.js';
+import { isLeftOpen, surplusLinks } from './mend.js';
+import { captureNodeOf, nodeMismatches } from './node-rule.js';
+
+const padSubject = (pad: PadRef): Subject => ({ type: 'pad', key: padKey(pad) });
+
+function mismatchMessage(source: string, sink: string, mismatches: Mismatch[]): string {
+  const side = (end: 'source' | 'sink'): string =>
+    mismatches.map((item) => `${item.property} ${item[end]}`).join(' and ');
+  return `${source} sends ${side('source')}, but ${sink} expects ${side('sink')}. Streaming fails with EPIPE (Broken pipe).`;
+}
+
+function linkFindings(device: Device, link: KeyedLink): Finding[] {
+  const { graph, pads } = device;
+  const [sent, expected] = [pads[padKey(link.source)], pads[padKey(link.sink)]];
+  const node = captureNodeOf(device, link.sink.entity);
+  const mismatches =
+    node && sent?.format
+      ? nodeMismatches(sent.format, node)
+      : sent && expected
+        ? streamMismatches(sent, expected)
+        : [];
+  if (mismatches.length === 0) return [];
+  const sink = node ? interfaceLabel(graph, node.key) : padLabel(graph, link.sink);
+  const subjects: Subject[] = [
+    { type: 'link', key: link.key },
+    padSubject(link.source),
+    node ? { type: 'interface', key: node.key } : padSubject(link.sink),
+  ];
+  const message = mismatchMessage(padLabel(graph, link.source), sink, mismatches);
+  return [finding(node ? 'VIDEO_FORMAT_MISMATCH' : 'LINK_FORMAT_MISMATCH', 'ERROR', message, { subjects })];
+}
+
+export function openPadFindings(device: Device, pad: PadRef, severity: Severity): Finding[] {
+  if (!isLeftOpen(device, pad)) return [];
+  const message = `${padLabel(device.graph, pad)} must be connected, but has no enabled link. Streaming fails with ENOLINK.`;
+  return [finding('PAD_NOT_CONNECTED', severity, message, { subjects: [padSubject(pad)] })];
+}
+
+/** What the kernel refuses at STREAMON among these pads, without fixes. */
+export const validate = (device: Device, pads: Iterable<PadRef>): Finding[] =>
+  [...pads].flatMap((pad) => [
+    ...openPadFindings(device, pad, 'ERROR'),
+    ...(isSinkPad(device.graph, pad) ? enabledLinksAt(device.graph, pad) : []).flatMap((link) =>
+      linkFindings(device, link),
+    ),
+  ]);
+
+/** The API forbids it, but the core does not check, so it is no reason for STREAMON to fail. */
+export function crowdedSinkFindings(device: Device, pad: PadRef): Finding[] {
+  if (surplusLinks(device, pad).length === 0) return [];
+  const { graph } = device;
+  const links = enabledLinksAt(graph, pad);
+  const sources = links.map(({ source }) => padLabel(graph, source)).join(' and ');
+  const message = `${padLabel(graph, pad)} is fed by ${sources} at once. Which of them it takes is up to the driver.`;
+  const subjects = [padSubject(pad), ...links.map(({ key }): Subject => ({ type: 'link', key }))];
+  return [finding('MULTIPLE_SOURCES', 'WARNING', message, { subjects })];
+}
+
+/** The fix is worked out only if there is something to fix. */
+export function withFix(findings: Finding[], mend: () => Finding['fix']): Finding[] {
+  const fix = findings.length > 0 ? mend() : [];
+  return findings.map((found) => ({ ...found, fix }));
+}

@@ -1,0 +1,63 @@
+import { padKey } from '../identity/keys.js';
+import type { Device } from '../model/device.js';
+import { type Graph, isEnabled, isSink, type PadRef } from '../model/graph.js';
+import { dataLinks } from '../model/navigate.js';
+import { enabledLinksAt } from '../steps/links.js';
+import { RouteFlag } from '../vocabulary/media.js';
+import { hasFlag } from '../vocabulary/names.js';
+import { padsOf } from './roles.js';
+
+export const padFlags = ({ entities }: Graph, { entity, index }: PadRef): number =>
+  entities[entity]?.pads.find((pad) => pad.index === index)?.flags ?? 0;
+
+export const isSinkPad = (graph: Graph, pad: PadRef): boolean =>
+  isSink({ ...pad, flags: padFlags(graph, pad) });
+
+/** The pads on the other side of an entity that depend on this one: all, unless routes say otherwise. */
+export function innerPeers({ graph, routes }: Device, pad: PadRef): PadRef[] {
+  const sink = isSinkPad(graph, pad);
+  const table = routes[pad.entity] ?? [];
+  return padsOf(graph, pad.entity, sink ? 'source' : 'sink').filter((peer) => {
+    const [from, to] = sink ? [pad, peer] : [peer, pad];
+    return (
+      table.length === 0 ||
+      table.some(
+        ({ flags, sinkPad, sourcePad }) =>
+          hasFlag(flags, RouteFlag.ACTIVE) && sinkPad === from.index && sourcePad === to.index,
+      )
+    );
+  });
+}
+
+/**
+ * The pads that STREAMON validates, by key. The kernel walks enabled links both ways, so a branch that
+ * nobody reads from still counts.
+ */
+export function pipelineOf(device: Device, start: PadRef): Map<string, PadRef> {
+  const pads = new Map([[padKey(start), start]]);
+  for (const pad of pads.values()) {
+    const linked = enabledLinksAt(device.graph, pad).flatMap(({ source, sink }) => [source, sink]);
+    for (const next of [...linked, ...innerPeers(device, pad)]) pads.set(padKey(next), next);
+  }
+  return pads;
+}
+
+/** All entities, each after those that feed it through enabled links. Those in a cycle come last. */
+export function flowOrder(graph: Graph): string[] {
+  const entities = Object.entries(graph.entities)
+    .sort(([, a], [, b]) => a.kernelId - b.kernelId)
+    .map(([key]) => key);
+  const waitsFor = new Map<string, number>();
+  for (const { sink } of dataLinks(graph).filter(isEnabled)) {
+    waitsFor.set(sink.entity, (waitsFor.get(sink.entity) ?? 0) + 1);
+  }
+  const ordered = new Set(entities.filter((entity) => !waitsFor.has(entity)));
+  for (const entity of ordered) {
+    for (const { sink } of padsOf(graph, entity, 'source').flatMap((pad) => enabledLinksAt(graph, pad))) {
+      const left = (waitsFor.get(sink.entity) ?? 0) - 1;
+      waitsFor.set(sink.entity, left);
+      if (left === 0) ordered.add(sink.entity);
+    }
+  }
+  return [...new Set([...ordered, ...entities])];
+}
