@@ -34,6 +34,6 @@ export interface DvTimingsCap {
   capabilities: number;
 }
 
-/** With ERANGE the timings are what the driver filled in, which may be all zero. */
+/** With ERANGE the timings may be all zero: Linux 6.1 and 6.12 drop what the driver filled in. */
 export type DetectedTimings =
   { errno: null | 'ERANGE'; timings: DvTimings } | { errno: 'ENOLINK' | 'ENOLCK' | 'ENODATA'; timings: null };

@@ -1,14 +1,16 @@
 import { contractCases } from '../../contract/cases.js';
 import type { Cases } from '../../contract/rig.js';
+import { mediaCtlCases } from './media-ctl.js';
 import { receiverCases } from './receiver.js';
 import { stallCases } from './stall.js';
 import { systemCases } from './system.js';
-import { toolCases } from './tools.js';
+import { v4l2CtlCases } from './v4l2-ctl.js';
 
 /** The contract, and what only a real kernel can show. */
 export const addonCases: Cases = {
   ...contractCases,
-  ...toolCases,
+  ...mediaCtlCases,
+  ...v4l2CtlCases,
   ...receiverCases,
   ...stallCases,
   ...systemCases,

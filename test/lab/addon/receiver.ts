@@ -13,7 +13,8 @@ export const receiverCases: Cases = {
     await refused(node.getDvTimingsCap(2), 'EINVAL');
     const [small = assert.fail()] = await node.enumDvTimings(1);
     await node.setDvTimings(small);
-    assert.deepEqual(await node.getDvTimings(), small);
+    // The kernel clears the VIC on its way to the driver.
+    assert.deepEqual(await node.getDvTimings(), { ...small, cea861Vic: 0 });
   },
 
   async "a sub-device's pads have their own EDID"(rig) {
@@ -30,7 +31,8 @@ export const receiverCases: Cases = {
     await node.subscribeEvent(EventType.SOURCE_CHANGE, 0);
     const power = await control(node, 'Power Present');
     for (const [signal, ...expected] of [
-      ['2160p30', 'ERANGE', 3840, 1],
+      // The driver fills in 3840, but the kernel copies nothing back from a failed ioctl that takes no input.
+      ['2160p30', 'ERANGE', 0, 1],
       ['unstable', 'ENOLCK', undefined, 1],
       ['none', 'ENOLINK', undefined, 1],
       ['unplugged', 'ENOLINK', undefined, 0],

@@ -5,6 +5,8 @@ import { setTimeout } from 'node:timers/promises';
 const PARAMETERS = '/sys/module/mediafleet_lab/parameters';
 
 export const sh = (command: string): string => execSync(command, { encoding: 'utf8', stdio: 'pipe' });
+export const matches = (text: string, pattern: RegExp): string[][] =>
+  [...text.matchAll(pattern)].map((m) => m.slice(1));
 export const pull = (lever: string, value: string | number): void =>
   fs.writeFileSync(`${PARAMETERS}/${lever}`, String(value));
 export const writesSoFar = (): number => Number(fs.readFileSync(`${PARAMETERS}/writes`, 'utf8'));

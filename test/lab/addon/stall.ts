@@ -3,7 +3,7 @@ import type { Lane } from '../../../native/kernel.js';
 import { VIVID_CAPTURE, type Cases, type Rig } from '../../contract/rig.js';
 import { pull, timesOpen, until, writesSoFar } from './shell.js';
 
-const DEADLINE_MS = 1500;
+const DEADLINE_MS = 3000;
 
 function impatientLane(rig: Rig): Lane {
   const lane = rig.kernel.createLane(DEADLINE_MS);

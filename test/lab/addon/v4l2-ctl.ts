@@ -1,53 +1,9 @@
 import assert from 'node:assert/strict';
-import { BufferType, ControlFlag, ControlType, LinkFlag } from '../../../native/constants.js';
-import { fourcc, HDMI_INPUT, VIVID_CAPTURE, type Cases, type Rig } from '../../contract/rig.js';
-import { sh } from './shell.js';
+import { BufferType, ControlFlag, ControlType } from '../../../native/constants.js';
+import { fourcc, HDMI_INPUT, VIVID_CAPTURE, type Cases } from '../../contract/rig.js';
+import { matches, sh } from './shell.js';
 
-const matches = (text: string, pattern: RegExp): string[][] =>
-  [...text.matchAll(pattern)].map((m) => m.slice(1));
-
-async function compareGraph(rig: Rig, driver: string): Promise<void> {
-  const media = await rig.media(driver);
-  const printed = sh(`media-ctl -d ${media.path} -p`);
-  const { model, busInfo } = await media.mediaInfo();
-  assert.deepEqual(matches(printed, /^(?:model|bus info) +(.*)$/gm).flat(), [model, busInfo]);
-
-  const { entities, pads, links } = await media.topology();
-  const blocks = printed.split(/^- entity /m).slice(1);
-  assert.equal(blocks.length, entities.length);
-  for (const [i, { id, name }] of entities.entries()) {
-    const block = blocks[i] ?? '';
-    assert.ok(block.startsWith(`${id}: ${name} (`), block);
-    const own = pads.filter(({ entityId }) => entityId === id);
-    assert.deepEqual(
-      matches(block, /pad(\d+): (Sink|Source)/g),
-      own.map(({ index, flags }) => [String(index), flags & 1 ? 'Sink' : 'Source']),
-    );
-    const outgoing = links
-      .filter(({ sourceId }) => own.some((pad) => pad.id === sourceId))
-      .map(({ sinkId, flags }) => {
-        const sink = pads.find((pad) => pad.id === sinkId);
-        const names = Object.entries(LinkFlag).flatMap(([flag, bit]) => (flags & bit ? [flag] : []));
-        return `"${entities.find((e) => e.id === sink?.entityId)?.name}":${sink?.index} [${names}]`;
-      });
-    assert.deepEqual(matches(block, /-> (.*)/g).flat(), outgoing);
-
-    const subdev = /\/dev\/v4l-subdev\d+/.exec(block)?.[0];
-    if (!subdev) continue;
-    const node = await rig.open(subdev);
-    const formats = await Promise.all(own.map(({ index }) => node.getPadFormat(index)));
-    assert.deepEqual(
-      matches(block, /fmt:\w+\/(\d+x\d+)/g).flat(),
-      formats.map(({ width, height }) => `${width}x${height}`),
-    );
-  }
-}
-
-export const toolCases: Cases = {
-  "vivid's graph is what media-ctl prints": (rig) => compareGraph(rig, 'vivid'),
-  "vimc's graph is what media-ctl prints": (rig) => compareGraph(rig, 'vimc'),
-  "a USB camera's graph is what media-ctl prints": (rig) => compareGraph(rig, 'uvcvideo'),
-
+export const v4l2CtlCases: Cases = {
   async "all of vivid's timings are what v4l2-ctl prints"(rig) {
     const node = await rig.hdmi();
     const printed = sh(`v4l2-ctl -d ${node.path} --list-dv-timings`).split('Index:').slice(1);
@@ -68,7 +24,11 @@ export const toolCases: Cases = {
   async "vivid's controls are what v4l2-ctl prints"(rig) {
     const node = await rig.node(VIVID_CAPTURE);
     const printed = sh(`v4l2-ctl -d ${node.path} --list-ctrls`);
-    const controls = (await node.enumControls()).filter(({ type }) => type !== ControlType.CTRL_CLASS);
+    // Debian 12's v4l2-ctl cannot read an array of integers, and prints an error in its place.
+    const unread = matches(printed, /getting ctrl (.*)/g).flat();
+    const controls = (await node.enumControls()).filter(
+      ({ type, name }) => type !== ControlType.CTRL_CLASS && !unread.includes(name),
+    );
     const lines = new Map(
       matches(printed, / (0x[0-9a-f]{8}) \((.*)/g).map(([id, rest]) => [Number(id), rest]),
     );
@@ -103,7 +63,10 @@ export const toolCases: Cases = {
   async 'a multi-planar format is what v4l2-ctl prints, and streams'(rig) {
     const node = await rig.node('vivid-001-vid-cap');
     const type = BufferType.VIDEO_CAPTURE_MPLANE;
-    const format = await node.setFormat({ ...(await node.getFormat(type)), pixelFormat: fourcc('NM12') });
+    const before = await node.getFormat(type);
+    assert.ok(before.kind === 'pixel');
+    const unset = { bytesPerLine: 0, sizeImage: 0 };
+    const format = await node.setFormat({ ...before, pixelFormat: fourcc('NM12'), planes: [unset, unset] });
     assert.ok(format.kind === 'pixel' && format.planes.length === 2);
     assert.deepEqual(
       format.planes.flatMap(({ bytesPerLine, sizeImage }) => [bytesPerLine, sizeImage]),
