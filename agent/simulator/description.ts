@@ -23,7 +23,9 @@ export interface DeviceModel {
   product: string;
   hwRevision: number;
   /** A platform device has one address for each that a host can hold. */
-  bus: { kind: 'platform'; addresses: string[] } | { kind: 'usb'; vendorId: string; productId: string };
+  bus:
+    | { kind: 'platform'; addresses: string[]; busInfo?: string }
+    | { kind: 'usb'; vendorId: string; productId: string };
   /** `{bus}` in a name stands for the I²C bus number. The interfaces' device numbers are ignored. */
   topology: Topology;
   /** A device without a media controller has no node of the kind `media`. */
@@ -104,8 +106,8 @@ export interface ControlModel {
   readError?: string;
 }
 
-/** What is at the other end of a cable. */
-export type Signal = DvTimings | 'silent' | 'unstable' | 'unplugged';
+/** What is at the other end of a cable. A `matching` source sends whatever the receiver is set to. */
+export type Signal = DvTimings | 'matching' | 'silent' | 'unstable' | 'unplugged';
 
 /** A DV receiver or transmitter. */
 export interface PortModel {

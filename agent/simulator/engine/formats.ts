@@ -117,3 +117,10 @@ export function setSelection(node: DeviceNode, type: number, target: number, ask
   node.device.set('selection', `${queueOf(node, type).key} ${target}`, rect);
   return rect;
 }
+
+/** Makes every rectangle the whole of a source of another size. */
+export function resetSelections(node: DeviceNode, type: number, size: Size): void {
+  const { model, key } = queueOf(node, type);
+  for (const target of Object.keys(model.selections ?? {}))
+    node.device.set('selection', `${key} ${target}`, wholeOf(size));
+}

@@ -100,9 +100,10 @@ export class Hardware {
   }
 
   get busInfo(): string {
-    return this.model.bus.kind === 'usb'
+    const { bus } = this.model;
+    return bus.kind === 'usb'
       ? `usb-${USB_CONTROLLER}-${this.address}`
-      : `platform:${this.address}`;
+      : (bus.busInfo ?? `platform:${this.address}`);
   }
 
   /** A name of the model with this boot's bus number in it. */

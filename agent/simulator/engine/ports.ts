@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { DvTimings } from '../../../native/structs/dv-timings.js';
 import type { PortModel } from '../description.js';
 import { refuseWhileAllocated, selected } from './connectors.js';
-import { getFormat, setFormat } from './formats.js';
+import { getFormat, resetSelections, setFormat } from './formats.js';
 import type { DeviceNode } from './hardware.js';
 import { starveStreams } from './pipeline.js';
 import { refuse } from './refusal.js';
@@ -44,6 +44,7 @@ export function setDvTimings(node: DeviceNode, timings: DvTimings): DvTimings {
   node.device.set('timings', portKey(node, port), timings);
   for (const queue of node.model.video?.queues ?? []) {
     const format = getFormat(node, queue.format.type);
+    resetSelections(node, format.type, timings);
     if (format.kind === 'pixel') setFormat(node, { ...format, width: timings.width, height: timings.height });
   }
   return timings;

@@ -6,7 +6,15 @@ import { connectorsOf, describedInput } from './connectors.js';
 import { findControl, storeControl } from './controls.js';
 import type { DeviceNode } from './hardware.js';
 import { starveStreams } from './pipeline.js';
-import { activePort, frameRateOf, isWithinReach, portKey, portsOf, totalsOf } from './ports.js';
+import {
+  activePort,
+  configuredTimings,
+  frameRateOf,
+  isWithinReach,
+  portKey,
+  portsOf,
+  totalsOf,
+} from './ports.js';
 import { refuse } from './refusal.js';
 
 export const POWER_PRESENT = 0xa00964;
@@ -21,7 +29,8 @@ const edidAt = (node: DeviceNode, port: PortModel): Uint8Array =>
   node.device.get('edid', portKey(node, port)) ?? port.edid;
 
 export function detect(node: DeviceNode, port: PortModel): DetectedTimings {
-  const signal = port.crude && edidAt(node, port).length === 0 ? 'silent' : signalAt(node, port);
+  const sent = port.crude && edidAt(node, port).length === 0 ? 'silent' : signalAt(node, port);
+  const signal = sent === 'matching' ? configuredTimings(node, port) : sent;
   if (typeof signal === 'string')
     return { errno: signal === 'unstable' ? 'ENOLCK' : 'ENOLINK', timings: null };
   const timings = port.crude ? measureCrudely(signal) : signal;

@@ -3,7 +3,7 @@ import type { PadFormat } from '../../../native/structs/subdev.js';
 import { getFormat, offerOf } from './formats.js';
 import type { DeviceNode, Hardware } from './hardware.js';
 import { getPadFormat } from './pads.js';
-import { nodeOfEntity, pipelineOf, type DataLink, type GraphPad } from './pipeline.js';
+import { dataLinks, nodeOfEntity, pipelineOf, type DataLink, type GraphPad } from './pipeline.js';
 import { refuse } from './refusal.js';
 
 export const FIELD_NONE = 1;
@@ -13,7 +13,10 @@ export function validatePipeline(node: DeviceNode): void {
   const { device } = node;
   const { entities, links } = pipelineOf(node);
   for (const pad of device.model.topology.pads) {
-    const needed = pad.entityId === node.model.entityId || pad.flags & PAD_MUST_CONNECT;
+    // A video node's pad needs a link too, unless the driver makes none, as vivid.
+    const isFed =
+      pad.entityId === node.model.entityId && dataLinks(device.model).some(({ sink }) => sink === pad);
+    const needed = isFed || pad.flags & PAD_MUST_CONNECT;
     const connected = links.some(({ source, sink }) => source === pad || sink === pad);
     if (entities.has(pad.entityId) && needed && !connected) refuse('ENOLINK');
   }

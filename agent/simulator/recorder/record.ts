@@ -1,0 +1,69 @@
+import { posix as path } from 'node:path';
+import type { Kernel, Lane } from '../../../native/kernel.js';
+import type { Topology } from '../../../native/structs/media.js';
+import { usbDeviceOf } from '../../discover/physical-path.js';
+import { deviceNumber } from '../../discover/sysfs.js';
+import type { DeviceModel, NodeModel } from '../description.js';
+import { mapInTurn } from './attempt.js';
+import { recordControls } from './controls.js';
+import { recordPads } from './pads.js';
+import { recordVideo } from './video.js';
+
+const DEADLINE_MS = 30_000;
+
+/** Describes the device behind a media node. It switches inputs and tries an EDID, so the device must be idle. */
+export async function recordModel(kernel: Kernel, mediaNode: string, name: string): Promise<DeviceModel> {
+  const lane = kernel.createLane(DEADLINE_MS);
+  try {
+    const media = await lane.open(`/dev/${mediaNode}`);
+    const { driver, model, hwRevision, busInfo } = await media.mediaInfo();
+    const topology = await media.topology();
+    const nodes = await mapInTurn(topology.interfaces, (each) => recordNode(kernel, lane, topology, each));
+    return {
+      name,
+      driver,
+      product: model,
+      hwRevision,
+      bus: await recordBus(kernel, mediaNode, busInfo),
+      topology: {
+        ...topology,
+        interfaces: topology.interfaces.map((each) => ({ ...each, major: 0, minor: 0 })),
+      },
+      nodes: [{ kind: 'media', name: 'media' }, ...nodes],
+    };
+  } finally {
+    lane.close();
+  }
+}
+
+async function recordBus(kernel: Kernel, mediaNode: string, busInfo: string): Promise<DeviceModel['bus']> {
+  const parent = path.dirname((await kernel.realpath(`/sys/bus/media/devices/${mediaNode}`)) ?? '');
+  const usb = usbDeviceOf(parent);
+  if (usb === null) return { kind: 'platform', addresses: [path.basename(parent)], busInfo };
+  const [vendorId = '', productId = ''] = await Promise.all([
+    kernel.read(`${usb}/idVendor`),
+    kernel.read(`${usb}/idProduct`),
+  ]);
+  return { kind: 'usb', vendorId, productId };
+}
+
+async function recordNode(
+  kernel: Kernel,
+  lane: Lane,
+  topology: Topology,
+  described: Topology['interfaces'][number],
+): Promise<NodeModel> {
+  const folder = (await kernel.realpath(`/sys/dev/char/${deviceNumber(described)}`)) ?? '';
+  const node = await lane.open(`/dev/${path.basename(folder)}`);
+  const kind = path.basename(folder).replace(/\d+$/, '');
+  const entityId = topology.links.find(({ sourceId }) => sourceId === described.id)?.sinkId;
+  const pads = topology.pads.filter((pad) => pad.entityId === entityId);
+  return {
+    kind,
+    name: (await kernel.read(`${folder}/name`)) ?? '',
+    interfaceId: described.id,
+    entityId,
+    controls: await recordControls(node),
+    ...(kind === 'v4l-subdev' ? { pads: await recordPads(node, pads) } : await recordVideo(node)),
+  };
+}
