@@ -19,6 +19,11 @@ export interface Order {
   objection(): Outcome | null;
 }
 
+export interface Answer {
+  outcome: Outcome;
+  transient?: Transient;
+}
+
 /** The devices of one host, as the reporting half of the agent sees them. */
 export interface Devices {
   /** Resolves once each device that is present has been passed to the listener, readable or not. */
@@ -27,6 +32,6 @@ export interface Devices {
    * Never rejects. What others changed beforehand reaches the listener without a cause, and what the order
    * changed reaches it with `order.cause`, both before this resolves.
    */
-  carryOut(order: Order): Promise<{ outcome: Outcome; transient?: Transient }>;
+  carryOut(order: Order): Promise<Answer>;
   stop(): Promise<void>;
 }

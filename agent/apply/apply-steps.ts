@@ -1,0 +1,38 @@
+import type { Device } from '../../core/model/device.js';
+import { interfacesOf, padByKey } from '../../core/model/navigate.js';
+import type { Outcome } from '../../core/protocol/commands.js';
+import { checkSteps } from '../../core/steps/check.js';
+import { isInPlace } from '../../core/steps/in-place.js';
+import type { Step } from '../../core/steps/step.js';
+import type { DeviceReader } from '../read/device-reader.js';
+import type { DeviceWatcher } from '../watch/device-watcher.js';
+import { requireUnlocked } from './nodes.js';
+import { resultOf, Transaction } from './transaction.js';
+import { normalised } from './write-controls.js';
+
+/** A node that cannot be opened seems to have no controls or formats, which would be the wrong thing to say. */
+function requireOpenNode(reader: DeviceReader, { graph }: Device, step: Step): void {
+  const entity = 'pad' in step ? padByKey(graph, step.pad)?.entity : undefined;
+  const key = 'interface' in step ? step.interface : interfacesOf(graph, entity ?? '')[0];
+  const failure = reader.nodeOf(key)?.failure;
+  if (failure) throw failure;
+}
+
+export async function applySteps(
+  watcher: DeviceWatcher,
+  device: Device,
+  asked: readonly Step[],
+  dryRun: boolean,
+): Promise<Outcome> {
+  for (const step of asked) requireOpenNode(watcher.reader, device, step);
+  const errors = checkSteps(device, asked);
+  if (errors.length > 0) return { errors };
+  const steps = asked.map((step) => normalised(device, step));
+  const due = new Set(steps.filter((step) => !isInPlace(device, step)));
+  if ([...due].some(({ type }) => type !== 'controls')) await requireUnlocked(watcher.reader);
+  if (!dryRun) return new Transaction(watcher, device).run(steps);
+  return {
+    errors: [],
+    steps: steps.map((step) => resultOf(device, step, due.has(step) ? 'PLANNED' : 'UNCHANGED')),
+  };
+}

@@ -1,0 +1,85 @@
+import type { Step, UserError } from '../../core/steps/step.js';
+import { plural, shorten } from '../../core/text/shorten.js';
+import { KernelError, LaneStuckError } from '../../native/errors.js';
+import { messageOf } from '../link/log.js';
+import { problemOf } from '../read/problems.js';
+import { deviceGone, deviceUnresponsive, Refusal } from './refusal.js';
+
+const MAX_MESSAGE_LENGTH = 2048;
+
+type Advice = [code: string, advice: string];
+
+function busy(type: Step['type'] | undefined): Advice {
+  if (type === 'link' || type?.startsWith('pad')) {
+    return [
+      'PIPELINE_STREAMING',
+      'The pipeline is streaming. Stop the program that captures, and try again.',
+    ];
+  }
+  if (type === 'controls')
+    return ['DEVICE_BUSY', 'The control is held while the device streams. Stop the stream first.'];
+  return ['DEVICE_BUSY', 'Another program is using the device. Stop it, and try again.'];
+}
+
+function adviceOn({ errno, ioctl, details }: KernelError, type: Step['type'] | undefined): Advice {
+  switch (errno) {
+    case 'EBUSY':
+      return busy(type);
+    case 'ENOTTY':
+    case 'ENODATA':
+    case 'EOPNOTSUPP':
+    case 'ENOTSUP':
+      return ['NOT_SUPPORTED', 'The driver does not offer this.'];
+    case 'EINVAL':
+    case 'ERANGE':
+      return type === 'link'
+        ? ['INVALID_VALUE', 'The driver does not allow this link together with those that are enabled.']
+        : ['INVALID_VALUE', 'The driver does not take this value. Choose one that the device offers.'];
+    case 'E2BIG':
+      return [
+        'EDID_TOO_LARGE',
+        `The receiver holds at most ${plural(details.maxBlocks ?? 0, 'block')} of 128 bytes. Use a shorter EDID.`,
+      ];
+    case 'EACCES':
+      return [
+        'CONTROL_INACTIVE',
+        'The control cannot be written now. If an automatic mode steers it, turn that off.',
+      ];
+    case 'EPERM':
+      return ['READ_ONLY_NODE', 'The driver makes this sub-device read-only. Set it through the video node.'];
+    case 'ENOMEM':
+    case 'ENOBUFS':
+      return ['OUT_OF_MEMORY', 'The host has too little memory for this. Ask for fewer or smaller buffers.'];
+    default:
+      return ['KERNEL_ERROR', `${ioctl} failed with ${errno}. The kernel log of the host may say why.`];
+  }
+}
+
+/** `attempt` tells what was being done, as `describeStep` words it. */
+export function explain(error: unknown, attempt?: { description: string; type: Step['type'] }): UserError {
+  if (error instanceof Refusal) return error.userError;
+  if (error instanceof LaneStuckError) {
+    const { code, message } = deviceUnresponsive().userError;
+    return {
+      code,
+      message: error.started ? `${error.message}, and may yet take effect. ${message}` : message,
+    };
+  }
+  const lead = attempt ? `${attempt.description}: refused. ` : '';
+  const said = (text: string): string => shorten(lead + text, MAX_MESSAGE_LENGTH);
+  if (error instanceof RangeError) return { code: 'INVALID_VALUE', message: said(`${error.message}.`) };
+  if (!(error instanceof KernelError)) {
+    return { code: 'AGENT_ERROR', message: said(`The agent failed unexpectedly: ${messageOf(error)}`) };
+  }
+  const { errno } = error;
+  if (errno === 'ENODEV' || errno === 'EBADF') return deviceGone(errno).userError;
+  if (error.ioctl === 'open') {
+    return {
+      code: errno === 'EBUSY' ? 'DEVICE_BUSY' : 'DEVICE_UNREADABLE',
+      message: problemOf(error).message,
+      errno,
+    };
+  }
+  const [code, advice] = adviceOn(error, attempt?.type);
+  return { code, message: said(advice), errno };
+}

@@ -1,0 +1,93 @@
+import type { Device } from '../../core/model/device.js';
+import type { Outcome } from '../../core/protocol/commands.js';
+import { describeStep } from '../../core/steps/describe.js';
+import { adjustmentsOf, isInPlace } from '../../core/steps/in-place.js';
+import type { Step, StepResult, UserError } from '../../core/steps/step.js';
+import { undoSteps } from '../../core/steps/undo.js';
+import type { DeviceWatcher } from '../watch/device-watcher.js';
+import { explain } from './explain.js';
+import { deviceGone, deviceUnresponsive } from './refusal.js';
+import { write } from './write.js';
+import { writeControls } from './write-controls.js';
+
+export const resultOf = (device: Device, step: Step, status: StepResult['status']): StepResult => ({
+  description: describeStep(device, step),
+  status,
+  adjustments: [],
+});
+
+/** Writes steps, all or none. It reads the device after each, since one write may reset what the next would skip. */
+export class Transaction {
+  private readonly written: { undo: Step[]; result: StepResult }[] = [];
+
+  constructor(
+    private readonly watcher: DeviceWatcher,
+    private device: Device,
+  ) {}
+
+  async run(steps: readonly Step[]): Promise<Outcome> {
+    const entries = steps.map((step) => ({ step, result: resultOf(this.device, step, 'NOT_RUN') }));
+    const results = entries.map(({ result }) => result);
+    for (const { step, result } of entries) {
+      if (isInPlace(this.device, step)) {
+        result.status = 'UNCHANGED';
+        continue;
+      }
+      // A step that fails may have been taken in part, so it is undone too.
+      this.written.unshift({ undo: undoSteps(this.device, step), result });
+      try {
+        result.adjustments = await this.apply(step);
+        result.status = 'APPLIED';
+      } catch (error) {
+        result.status = 'FAILED';
+        const cause = explain(error, { description: result.description, type: step.type });
+        return { errors: [cause, ...(await this.rollBack())], steps: results };
+      }
+    }
+    return { errors: [], steps: results };
+  }
+
+  private async apply(step: Step): Promise<StepResult['adjustments']> {
+    const { reader } = this.watcher;
+    if (step.type !== 'controls') {
+      await write(reader, this.device, step);
+      await this.readBack();
+      return adjustmentsOf(this.device, step);
+    }
+    const taken = await writeControls(reader, this.device, step);
+    await this.readBack();
+    const values = { ...taken, ...this.device.controls[step.interface] };
+    return adjustmentsOf({ ...this.device, controls: { [step.interface]: values } }, step);
+  }
+
+  private async readBack(): Promise<void> {
+    if (!(await this.watcher.read('insistent')))
+      throw this.watcher.isClosed ? deviceGone() : deviceUnresponsive();
+    this.device = this.watcher.reader.assemble();
+  }
+
+  private async rollBack(): Promise<UserError[]> {
+    const isReadable = await this.readBack().then(
+      () => true,
+      () => false,
+    );
+    let isWhole = true;
+    for (const { undo, result } of this.written) {
+      const isRestored = isReadable && (await this.restore(undo));
+      if (result.status === 'APPLIED')
+        result.status = isRestored && undo.length > 0 ? 'RESTORED' : 'NOT_RESTORED';
+      if (result.status === 'NOT_RESTORED' || (isReadable && !isRestored)) isWhole = false;
+    }
+    const message =
+      'Not all that was written before the failure could be undone. Check the state of the device.';
+    return isWhole ? [] : [{ code: 'NOT_RESTORED', message }];
+  }
+
+  /** What counts is the state that is reached, so one write that fails does not stop the others. */
+  private async restore(undo: readonly Step[]): Promise<boolean> {
+    for (const step of undo) {
+      if (adjustmentsOf(this.device, step).length > 0) await this.apply(step).catch(() => undefined);
+    }
+    return undo.every((step) => adjustmentsOf(this.device, step).length === 0);
+  }
+}

@@ -1,0 +1,63 @@
+import type { ControlValue } from '../../core/model/controls.js';
+import type { Device } from '../../core/model/device.js';
+import { own } from '../../core/model/primitives.js';
+import { controlBatches } from '../../core/steps/control-order.js';
+import { toControlValue } from '../../core/steps/control-value.js';
+import { isInPlace } from '../../core/steps/in-place.js';
+import type { Step, StepOf } from '../../core/steps/step.js';
+import { ControlType } from '../../core/vocabulary/controls.js';
+import type { ControlInfo, ControlValue as KernelValue } from '../../native/structs/controls.js';
+import { controlValueOf, isReadable } from '../read/control-values.js';
+import type { DeviceReader } from '../read/device-reader.js';
+import { usableNode } from './nodes.js';
+import { Refusal } from './refusal.js';
+
+function kernelValueOf({ type }: ControlInfo, value: ControlValue): KernelValue {
+  const scalar = (item: number | boolean | string): number | bigint | string => {
+    if (type === ControlType.STRING) return String(item);
+    return type === ControlType.INTEGER64 ? BigInt(item) : Number(item);
+  };
+  if (Array.isArray(value)) return value.map(scalar);
+  return typeof value === 'object' ? Buffer.from(value.hex, 'hex') : scalar(value);
+}
+
+/** The step with its control values as the model holds them: a menu's label becomes its index. */
+export function normalised(device: Device, step: Step): Step {
+  if (step.type !== 'controls') return step;
+  const values = Object.entries(step.values).map(([name, value]): [string, ControlValue] => {
+    const definition = own(own(device.controlDefinitions, step.interface), name);
+    const result = definition && toControlValue(name, definition, value);
+    return [name, result && 'value' in result ? result.value : value];
+  });
+  return { ...step, values: Object.fromEntries(values) };
+}
+
+/** Resolves to what the driver took, which for a control that moves by itself is all there is to read back. */
+export async function writeControls(
+  reader: DeviceReader,
+  device: Device,
+  step: StepOf<'controls'>,
+): Promise<Record<string, ControlValue>> {
+  const { handle, controls } = usableNode(reader, step.interface);
+  const node = await handle.open();
+  const taken: Record<string, ControlValue> = {};
+  let hasWritten = false;
+  for (const batch of controlBatches(device.controlDefinitions[step.interface] ?? {}, step.values)) {
+    // Once a batch is written, it may have moved values that were in place.
+    const due = Object.entries(batch).filter(
+      ([name, value]) => hasWritten || !isInPlace(device, { ...step, values: { [name]: value } }),
+    );
+    if (due.length === 0) continue;
+    const writes = due.map(([name, value]) => {
+      const control = controls.controls.get(name);
+      if (!control) throw new Refusal('NOT_FOUND', `${node.path} no longer has the control ${name}.`);
+      return { name, control, value: kernelValueOf(control, value) };
+    });
+    const answers = await node.setControls(writes);
+    hasWritten = true;
+    writes.forEach(({ name, control, value }, place) => {
+      if (isReadable(control)) taken[name] = controlValueOf(control, answers[place] ?? value);
+    });
+  }
+  return taken;
+}

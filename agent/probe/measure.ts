@@ -1,0 +1,47 @@
+import type { ProbeResult } from '../../core/protocol/probe.js';
+import { hasFlag } from '../../core/vocabulary/names.js';
+import { BufferFlag } from '../../native/constants.js';
+import type { DequeuedBuffer } from '../../native/structs/buffers.js';
+
+export type Measurement = Omit<ProbeResult, 'format' | 'allocation' | 'bufferSets' | 'prepared'>;
+
+const CLOCKS: Partial<Record<number, ProbeResult['timestampClock']>> = {
+  [BufferFlag.TIMESTAMP_MONOTONIC]: 'MONOTONIC',
+  [BufferFlag.TIMESTAMP_COPY]: 'COPY',
+};
+
+const toMs = (nanoseconds: bigint): number => Number(nanoseconds) / 1e6;
+const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
+const mean = (values: number[]): number => sum(values) / values.length;
+
+function deviation(values: number[]): number {
+  const centre = mean(values);
+  return Math.sqrt(mean(values.map((value) => (value - centre) ** 2)));
+}
+
+/** Sequence numbers wrap, and both fields of a frame share one. */
+const missedBetween = (earlier: DequeuedBuffer, later: DequeuedBuffer): number =>
+  Math.max(((later.sequence - earlier.sequence) | 0) - 1, 0);
+
+export function measure(frames: readonly DequeuedBuffer[]): Measurement {
+  const flags = frames[0]?.flags ?? 0;
+  const timestampClock = CLOCKS[flags & BufferFlag.TIMESTAMP_MASK] ?? 'UNKNOWN';
+  const isMonotonic = timestampClock === 'MONOTONIC';
+  const timeOf = (frame: DequeuedBuffer): bigint => (isMonotonic ? frame.timestampNs : frame.dequeuedNs);
+  const pairs = frames.slice(1).map((frame, place) => [frames[place] ?? frame, frame] as const);
+  const intervals = pairs.map(([earlier, later]) => toMs(timeOf(later) - timeOf(earlier)));
+  const ages = frames.map((frame) => toMs(frame.dequeuedNs - frame.timestampNs));
+  return {
+    frames: frames.length,
+    droppedFrames: Math.min(sum(pairs.map((pair) => missedBetween(...pair))), 0x7fff_ffff),
+    flaggedFrames: frames.filter((frame) => hasFlag(frame.flags, BufferFlag.ERROR)).length,
+    frameRate: sum(intervals) > 0 ? 1000 / mean(intervals) : null,
+    jitterMs: intervals.length > 1 ? deviation(intervals) : null,
+    timestampClock,
+    timestampSource:
+      (flags & BufferFlag.TSTAMP_SRC_MASK) === BufferFlag.TSTAMP_SRC_SOE
+        ? 'START_OF_EXPOSURE'
+        : 'END_OF_FRAME',
+    latencyMs: isMonotonic ? { min: Math.min(...ages), mean: mean(ages), max: Math.max(...ages) } : null,
+  };
+}

@@ -1,0 +1,33 @@
+import type { Problem } from '../../core/model/device.js';
+import type { KernelError } from '../../native/errors.js';
+
+function explain({ errno, ioctl, node }: KernelError): string {
+  if (ioctl !== 'open' && errno !== 'ENODEV') {
+    return `${ioctl} on ${node} failed with ${errno}. The kernel log of the host may say why.`;
+  }
+  switch (errno) {
+    case 'EACCES':
+      return `The agent may not open ${node}. Add its user to the "video" group and restart it.`;
+    case 'EPERM':
+      return `The agent may not open ${node}. Allow the device in its service or container, and run it in the "video" group.`;
+    case 'ENOENT':
+      return `The kernel has this device, but ${node} does not exist. In a container, pass the node through.`;
+    case 'EBUSY':
+      return `${node} can be open only once, and another program has it.`;
+    case 'ENODEV':
+    case 'ENXIO':
+      return `The hardware behind ${node} does not answer. Check its cable and power, or bind its driver again.`;
+    default:
+      return `Opening ${node} failed with ${errno}. The kernel log of the host may say why.`;
+  }
+}
+
+export const problemOf = (error: KernelError): Problem => ({
+  path: error.node,
+  errno: error.errno,
+  message: explain(error),
+});
+
+/** Whether the call failed before it reached the driver, so that trying again disturbs nothing. */
+export const neverReachedDriver = ({ ioctl, errno }: KernelError): boolean =>
+  ioctl === 'open' && ['EACCES', 'EPERM', 'ENOENT'].includes(errno);
