@@ -8,13 +8,14 @@ import type { StepOf } from './step.js';
 
 export type PadStep = StepOf<'padFormat' | 'padInterval' | 'padSelection'>;
 export type QueueStep = StepOf<'videoFormat' | 'videoInterval' | 'videoSelection'>;
+export type QueueRef = Pick<QueueStep, 'interface' | 'queue'>;
 
 export function dataLinkOf(graph: Graph, key: string): DataLink | undefined {
   const link = own(graph.links, key);
   return link?.kind === 'data' ? link : undefined;
 }
 
-export const queueOf = (device: Device, at: Pick<QueueStep, 'interface' | 'queue'>): Queue | undefined =>
+export const queueOf = (device: Device, at: QueueRef): Queue | undefined =>
   own(device.nodes, at.interface)?.[at.queue] ?? undefined;
 
 /** The format, interval and selections that a step writes to. */

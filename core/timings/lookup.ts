@@ -12,6 +12,8 @@ const NAME = /^(?:(\d{1,5})\s?[x×]\s?)?(\d{1,5})\s?(?:([pi])\s?@?|@)\s?(\d{1,3}
 const WHOLE_RATE_TOLERANCE = 0.9;
 const FRACTIONAL_RATE_TOLERANCE = 0.011;
 
+export const isTimingsName = (name: string): boolean => NAME.test(name.trim());
+
 /** Takes "1920x1080p59.94", "1080i50" and "1280x720@60". Of equally near timings, the port's own win. */
 export function findTimings(name: string, supported: readonly DvTimings[]): DvTimings | UserError {
   const [, width, height, scan, rate, fraction] = NAME.exec(name.trim()) ?? [];

@@ -1,0 +1,79 @@
+import { equal } from '../diff/equal.js';
+import { valueText, words } from '../diff/values.js';
+import { digest } from '../identity/keys.js';
+import type { Device } from '../model/device.js';
+import { statedProperties } from '../steps/format-words.js';
+import type { Step } from '../steps/step.js';
+import { subjectLabel } from '../steps/subject.js';
+import { rectangleText } from '../text/notation.js';
+import { shorten } from '../text/shorten.js';
+import { timingsName } from '../timings/identify.js';
+import type { Profile } from './schema.js';
+import { wishesOf } from './wishes.js';
+
+/** No profile can state this size, so it clashes with every fixed one, as some signal one day would. */
+const ANY_SIGNAL = { width: 0, height: 0 };
+const FROM_SIGNAL = "the signal's";
+
+interface Claim {
+  what: string;
+  value: unknown;
+}
+
+function settingsOf(step: Step): [setting: string, value: unknown][] {
+  switch (step.type) {
+    case 'link':
+      return [['state', step.enabled ? 'enabled' : 'disabled']];
+    case 'padFormat':
+    case 'videoFormat':
+      return statedProperties(step.format).map(([property, value]) => [
+        words(property),
+        value || FROM_SIGNAL,
+      ]);
+    case 'padInterval':
+    case 'videoInterval':
+      return [['frame rate', Number((step.interval.denominator / step.interval.numerator).toFixed(3))]];
+    case 'padSelection':
+    case 'videoSelection':
+      return [[step.target, step.rectangle.width ? rectangleText(step.rectangle) : FROM_SIGNAL]];
+    case 'input':
+    case 'output':
+      return [[step.type, step.index]];
+    case 'dvTimings':
+      return [['timings', step.timings === 'detected' ? FROM_SIGNAL : timingsName(step.timings)]];
+    case 'edid':
+      return [['EDID', step.hex ? `one with digest ${digest(step.hex)}` : 'none']];
+    case 'controls':
+      return Object.entries(step.values).map(([name, value]) => [`control ${name}`, value]);
+  }
+}
+
+function targetOf(step: Step): string {
+  if ('interface' in step) return 'queue' in step ? `${step.interface} ${step.queue}` : step.interface;
+  return 'link' in step ? step.link : 'pad' in step ? step.pad : step.port;
+}
+
+function claimsOf(profile: Profile, device: Device): Map<string, Claim> {
+  const steps = wishesOf(profile, device, () => ANY_SIGNAL).groups.flat();
+  return new Map(
+    steps.flatMap((step) =>
+      settingsOf(step).map(([setting, value]): [string, Claim] => [
+        `${targetOf(step)} ${setting}`,
+        { what: `${setting} of ${subjectLabel(device, step)}`, value },
+      ]),
+    ),
+  );
+}
+
+/** A sentence for each setting of the device to which two profiles give different values. */
+export function contradictions(a: Profile, b: Profile, device: Device): string[] {
+  const others = claimsOf(b, device);
+  return [...claimsOf(a, device)].flatMap(([key, { what, value }]) => {
+    const other = others.get(key);
+    if (!other || equal(value, other.value)) return [];
+    return shorten(
+      `The ${what} is ${valueText(value)} in "${a.name}", but ${valueText(other.value)} in "${b.name}".`,
+      1024,
+    );
+  });
+}

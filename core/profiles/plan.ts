@@ -1,0 +1,53 @@
+import { padKey } from '../identity/keys.js';
+import type { Device } from '../model/device.js';
+import type { DvPort } from '../model/dv.js';
+import { padsOf } from '../pipeline/roles.js';
+import { checkSteps } from '../steps/check.js';
+import { MAX_STEPS, type Step, type UserError } from '../steps/step.js';
+import { shorten } from '../text/shorten.js';
+import type { Picture } from './carry.js';
+import { neededSteps } from './needed.js';
+import type { Part } from './parts.js';
+import type { Profile } from './schema.js';
+import { wishesOf } from './wishes.js';
+
+export interface Plan {
+  /** Empty when the profile is in place. */
+  steps: Step[];
+  /** Where the device lacks what the profile names. A plan with problems is not to be applied. */
+  problems: UserError[];
+}
+
+const MAX_PROBLEMS = 100;
+
+/**
+ * Without a signal the pipeline keeps fitting the timings that are set. An interlaced signal comes as fields or
+ * as frames, as the driver likes, so its picture is what the receiver says once the timings are set.
+ */
+function signalPicture(device: Device, ports: DvPort[], part: Part): Picture | undefined {
+  const locked = ports.find(({ signal }) => signal.status === 'LOCKED');
+  const timings = locked?.signal.detected ?? ports[0]?.configured;
+  if (timings && !timings.interlaced) return { width: timings.width, height: timings.height, field: 'none' };
+  const padFormats = padsOf(device.graph, part.key, 'source').map((pad) => device.pads[padKey(pad)]?.format);
+  const format = padFormats.find(Boolean) ?? device.nodes[part.interface ?? '']?.capture?.format;
+  if (!format) return undefined;
+  return { width: format.width, height: format.height, ...(format.field ? { field: format.field } : {}) };
+}
+
+/**
+ * The writes that bring a device to a profile, in order. Plan again after applying them: a signal shows only
+ * once its input is selected and has an EDID.
+ */
+export function planProfile(profile: Profile, device: Device): Plan {
+  const wishes = wishesOf(profile, device, (ports, part) => signalPicture(device, ports, part));
+  const steps = wishes.groups.flatMap((group) => neededSteps(device, group));
+  const refusals =
+    steps.length > MAX_STEPS
+      ? [{ code: 'INVALID_PROFILE', message: `The profile takes more than ${MAX_STEPS} steps.` }]
+      : checkSteps(device, steps);
+  const byMessage = new Map([...wishes.problems, ...refusals].map((problem) => [problem.message, problem]));
+  const problems = [...byMessage.values()]
+    .slice(0, MAX_PROBLEMS)
+    .map((problem) => ({ ...problem, message: shorten(problem.message, 2048) }));
+  return { steps, problems };
+}

@@ -1,0 +1,47 @@
+import type { Fraction, Rectangle } from '../model/primitives.js';
+import type { Step, StepOf } from './step.js';
+import type { QueueRef } from './targets.js';
+
+// The settings of one pad or queue as steps, in the order in which drivers propagate them.
+
+export interface StreamSettings<Format> {
+  format?: Format | null;
+  interval?: Fraction | null;
+  selections: Partial<Record<'crop' | 'compose', Rectangle>>;
+}
+
+const selectionsOf = ({
+  selections,
+}: StreamSettings<unknown>): Pick<StepOf<'padSelection'>, 'target' | 'rectangle'>[] =>
+  (['crop', 'compose'] as const).flatMap((target) => {
+    const rectangle = selections[target];
+    return rectangle ? [{ target, rectangle }] : [];
+  });
+
+const intervalsOf = ({ interval }: StreamSettings<unknown>): Fraction[] =>
+  interval?.numerator && interval.denominator ? [interval] : [];
+
+/** A sink's format resets its selections, whereas a source's selections decide its size. */
+export function padSteps(
+  pad: string,
+  settings: StreamSettings<StepOf<'padFormat'>['format']>,
+  isSink: boolean,
+): Step[] {
+  const format: Step[] = settings.format ? [{ type: 'padFormat', pad, format: settings.format }] : [];
+  const selections = selectionsOf(settings).map((selection): Step => ({
+    type: 'padSelection',
+    pad,
+    ...selection,
+  }));
+  const intervals = intervalsOf(settings).map((interval): Step => ({ type: 'padInterval', pad, interval }));
+  return isSink ? [...format, ...selections, ...intervals] : [...selections, ...format, ...intervals];
+}
+
+export const queueSteps = (
+  at: QueueRef,
+  settings: StreamSettings<StepOf<'videoFormat'>['format']>,
+): Step[] => [
+  ...(settings.format ? [{ type: 'videoFormat' as const, ...at, format: settings.format }] : []),
+  ...selectionsOf(settings).map((selection): Step => ({ type: 'videoSelection', ...at, ...selection })),
+  ...intervalsOf(settings).map((interval): Step => ({ type: 'videoInterval', ...at, interval })),
+];
