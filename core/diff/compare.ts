@@ -67,7 +67,11 @@ function asDumped(device: Device): Device {
     const pads = entity.pads.map((pad) => ({ ...pad, flags: pad.flags & (PAD_SINK | PAD_SOURCE) }));
     return [key, { ...entity, pads }];
   });
-  return { ...dumped, graph: { ...dumped.graph, entities: Object.fromEntries(entities) } };
+  return {
+    ...dumped,
+    health: device.health,
+    graph: { ...dumped.graph, entities: Object.fromEntries(entities) },
+  };
 }
 
 /**

@@ -91,7 +91,7 @@ const SIGNAL_WORDS: Record<SignalStatus, string> = {
 
 function signalChange(before: DvPort, after: DvPort): string {
   return detailedTransition(before.signal, after.signal, ({ status, detected, cable }) => {
-    const timings = detected ? ` at ${timingsName(detected, after)}` : '';
+    const timings = detected ? ` at ${timingsName(detected)}` : '';
     return SIGNAL_WORDS[status] + timings + (cable === false ? ', no cable' : '');
   });
 }
@@ -107,7 +107,7 @@ export function portSummary(difference: Difference, before: Device, after: Devic
     case 'signal':
       return `Signal on ${now.name}: ${signalChange(old, now)}`;
     case 'configured': {
-      const change = detailedTransition(old.configured, now.configured, (value) => timingsName(value, now));
+      const change = detailedTransition(old.configured, now.configured, timingsName);
       return `Configured timings on ${now.name}: ${change}`;
     }
     case 'edid':

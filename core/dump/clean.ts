@@ -27,7 +27,7 @@ function withoutHtmlEscapes(text: string): string {
 /** The source of a mail has "=" where it split a line, and "=XX" for some bytes. Line numbers are kept. */
 function withoutQuotedPrintable(text: string): string {
   if (
-    !/^Content-Transfer-Encoding: quoted-printable|=(?:09|20)$|\[(?:fmt|dv|stream)[^\]\n]{0,80}=$/im.test(
+    !/^Content-Transfer-Encoding: quoted-printable|=(?:09|20)$|=09pad|\[(?:fmt|dv|stream)[^\]\n]{0,80}=$/im.test(
       text,
     )
   ) {

@@ -80,11 +80,11 @@ export class ListingReader {
     const lacksField = (open?: Listing): boolean => !!open && !hasTopology(open) && !(field in open.info);
     // Outside a dump's head, only the alignment tells its lines from a sentence that starts with "driver".
     const isProse = gap.length < 2 && !lacksField(this.listings.at(-1));
-    if (isProse || (field === 'hardwareRevision' && !/^0x[\da-f]{1,8}$/i.test(value ?? ''))) {
+    if (isProse || (field === 'hardwareRevision' && value && !/^0x[\da-f]{1,8}$/i.test(value))) {
       return this.#warnings.skip(line, text);
     }
     const { info } = this.#listing(line, lacksField);
-    if (field === 'hardwareRevision') info[field] = Number(value);
+    if (field === 'hardwareRevision') info[field] = value ? Number(value) : null;
     else info[field] = value ?? null;
   }
 }

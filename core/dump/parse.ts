@@ -16,6 +16,8 @@ import { Warnings } from './warnings.js';
 /** In characters. The graph of a large SoC takes a twentieth of it. */
 export const MAX_DUMP_LENGTH = 2 * 1024 * 1024;
 
+const MAX_ENTITIES = 2048;
+
 export interface ParsedDumps {
   devices: Device[];
   /** Each starts with the number of the line that it is about. */
@@ -32,6 +34,9 @@ function readListings(text: string, warnings: Warnings): Listing[] {
     reader.read(statement);
     if (reader.listings.length > MAX_DEVICES_PER_HOST) {
       throw new DumpError(`The text holds too many dumps; the limit is ${MAX_DEVICES_PER_HOST} devices.`);
+    }
+    if ((reader.listings.at(-1)?.entities.size ?? 0) > MAX_ENTITIES) {
+      throw new DumpError(`Line ${statement.line}: the limit for entities in one dump is ${MAX_ENTITIES}.`);
     }
   }
   return reader.listings.filter(({ line, entities, info }) => {

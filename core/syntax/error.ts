@@ -1,7 +1,7 @@
 import { printable } from '../text/printable.js';
 
 export type NotationField = 'links' | 'formats';
-export type NotationCode = 'INVALID_INPUT' | 'NOT_FOUND' | 'IMMUTABLE_LINK' | 'UNSUPPORTED';
+export type NotationCode = 'INVALID_VALUE' | 'NOT_FOUND' | 'IMMUTABLE_LINK' | 'NOT_SUPPORTED';
 
 const CONTEXT = 60;
 

@@ -36,12 +36,12 @@ function readPad(scanner: Scanner, device: Device): PadRef {
   const [pad, rival] = pads.filter((candidate) => padKey(candidate) in device.pads);
   if (!pad) {
     const cause = `${padLabel(device.graph, pads[0])} has no pad format. Only sub-devices with a node have one.`;
-    return scanner.fail(cause, offset, 'UNSUPPORTED');
+    return scanner.fail(cause, offset, 'NOT_SUPPORTED');
   }
   if (rival) scanner.fail(ambiguity(device.graph, pads), offset);
   const streamStart = scanner.offset;
   if (scanner.accept(/\//y) && scanner.number('a stream number') !== 0) {
-    scanner.fail('Only stream 0 can be set.', streamStart, 'UNSUPPORTED');
+    scanner.fail('Only stream 0 can be set.', streamStart, 'NOT_SUPPORTED');
   }
   return pad;
 }

@@ -54,7 +54,7 @@ export class Scanner {
     return items;
   }
 
-  fail(cause: string, offset = this.offset, code: NotationCode = 'INVALID_INPUT'): never {
+  fail(cause: string, offset = this.offset, code: NotationCode = 'INVALID_VALUE'): never {
     throw new NotationError(code, cause, this.#field, this.#text, offset);
   }
 

@@ -1,0 +1,83 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { applyEdits, EditError } from '../../../core/diff/apply.js';
+import { checkEdits } from '../../../core/diff/check-edits.js';
+import { diffDevices, toEdit } from '../../../core/diff/diff.js';
+import { summarize } from '../../../core/diff/summary.js';
+import { STANDARD_TIMINGS } from '../../../core/timings/standards.js';
+import { anyDevice } from '../../support/arbitraries.js';
+import { camera, SINK } from '../../support/devices.js';
+
+const IMX = 'imx219 10-0010';
+
+test('applying a diff that crossed the wire gives the other side, and leaves the first alone', () => {
+  fc.assert(
+    fc.property(anyDevice, anyDevice, (before, after) => {
+      const untouched = structuredClone(before);
+      const edits = JSON.parse(JSON.stringify(diffDevices(before, after).map(toEdit)));
+      expect(applyEdits(before, checkEdits(edits))).toEqual(after);
+      expect(before).toEqual(untouched);
+      expect(diffDevices(before, untouched)).toEqual([]);
+    }),
+  );
+});
+
+test('every difference has a summary of one short line', () => {
+  fc.assert(
+    fc.property(anyDevice, anyDevice, (before, after) => {
+      for (const difference of diffDevices(before, after)) {
+        const summary = summarize(difference, before, after);
+        expect(summary).toMatch(/^\P{Cc}{5,200}$/u);
+        expect(summary).not.toMatch(/undefined|\[object|NaN|: $/);
+      }
+    }),
+  );
+});
+
+const detected = STANDARD_TIMINGS.find(({ detail }) => detail.cea861Vic === 16);
+const receiver = () => camera().port(IMX, 0, { detected, edid: '' }).inputs('capture', ['HDMI', 'SDI']);
+
+test.each([
+  ['LINK_CHANGED', (it) => it.link(IMX, 0, 'isp', 0, 0), `Link "${IMX}":0 -> "isp":0 disabled`],
+  ['ENTITY_ADDED', (it) => it.subdev('lens', [SINK]), 'Entity "lens" added'],
+  [
+    'FORMAT_CHANGED',
+    (it) => it.padFormat('isp', 1, 'Y8_1X8/64x48'),
+    'Format on "isp":1: YUYV8_2X8/1920x1080 -> Y8_1X8/64x48',
+  ],
+  [
+    'FORMAT_CHANGED',
+    (it) => it.videoFormat('capture', 'YUYV/1920x1080', { field: 'top' }),
+    'Format on /dev/video0: YUYV/1920x1080, field none -> top',
+  ],
+  ['CONTROL_CHANGED', (it) => it.control(IMX, 'Exposure', 7), 'exposure on /dev/v4l-subdev0: 100 -> 7'],
+  [
+    'INPUT_CHANGED',
+    (it) => it.inputs('capture', ['HDMI', 'SDI'], 1),
+    'Input of /dev/video0: 0 (HDMI) -> 1 (SDI)',
+  ],
+  [
+    'SIGNAL_CHANGED',
+    (it) => it.port(IMX, 0, { configured: detected, edid: '' }),
+    `Signal on ${IMX}: locked at 1920x1080p60 -> no signal`,
+  ],
+  [
+    'EDID_CHANGED',
+    (it) => it.port(IMX, 0, { detected, edid: '00'.repeat(256) }),
+    `EDID on ${IMX}: empty -> 2 blocks`,
+  ],
+])('words a %s', (kind, change, summary) => {
+  const [before, after] = [receiver().build(), change(receiver()).build()];
+  const [first] = diffDevices(before, after);
+  expect([first.kind, summarize(first, before, after)]).toEqual([kind, summary]);
+});
+
+test.each([
+  [{ path: ['key'], value: 'other' }],
+  [{ path: ['info', 'driver'], value: 7 }],
+  [{ path: ['health'] }],
+  [{ path: ['controls', 'nowhere', 'gain'], value: 1 }],
+  [{ path: ['controls', '__proto__', 'gain'], value: 1 }],
+])('refuses the edit %j', (edit) => {
+  expect(() => applyEdits(camera().build(), checkEdits([edit]))).toThrow(EditError);
+});

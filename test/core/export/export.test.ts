@@ -1,0 +1,51 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { parseDumps } from '../../../core/dump/parse.js';
+import { toDot } from '../../../core/export/dot.js';
+import { toJson } from '../../../core/export/json.js';
+import { toMediaCtl } from '../../../core/export/media-ctl.js';
+import { dataLinks } from '../../../core/model/navigate.js';
+import { anyDevice } from '../../support/arbitraries.js';
+import { DeviceBuilder, SINK } from '../../support/devices.js';
+import { dumpedDevice, dumpText } from '../../support/dumps.js';
+
+test.each(['hdmi-bridge', 'streams', 'namesakes'])('%s is written as media-ctl wrote it', (name) => {
+  expect(toMediaCtl(dumpedDevice(name))).toBe(dumpText(name));
+});
+
+test('media-ctl text reads back to the same graph, formats and text', () => {
+  const links = ({ graph }) => Object.fromEntries(dataLinks(graph).map(({ key, flags }) => [key, flags]));
+  const pads = (device) =>
+    Object.fromEntries(
+      Object.entries(device.pads).map(([key, { format, ...rest }]) => [
+        key,
+        [format.code, format.width, rest],
+      ]),
+    );
+  fc.assert(
+    fc.property(anyDevice, (device) => {
+      const { devices, warnings } = parseDumps(toMediaCtl(device));
+      expect(links(devices[0])).toEqual(links(device));
+      expect(pads(devices[0])).toEqual(pads(device));
+      expect(toMediaCtl(devices[0])).toBe(toMediaCtl(device));
+      expect(warnings.filter((warning) => !warning.includes('lists no entities'))).toEqual([]);
+    }),
+  );
+});
+
+test('DOT tells the kinds of link apart, and shows both formats where they differ', () => {
+  const edges = toDot(dumpedDevice('hdmi-bridge')).match(/n\d:p\d -> .*/g);
+  expect(edges).toEqual([
+    'n0:p1 -> n2:p0 [style=solid, label="UYVY8_1X16/1264x712"]',
+    'n0:p2 -> n3:p0 [style=dashed]',
+    'n1:p0 -> n0:p0 [style=bold, label="UYVY8_1X16/1920x1080\\nUYVY8_1X16/1280x720"]',
+  ]);
+});
+
+test('a name stays text in every format', () => {
+  const device = new DeviceBuilder().subdev('"]|{<a>&\\\n\x1b\u009b', [SINK]).build();
+  expect(toDot(device)).toContain(String.raw`\"]\|\{\<a\>&amp;\\\\u000a\\u001b\\u009b`);
+  expect(toMediaCtl(device)).toContain(String.raw`\u000a\u001b\u009b (1 pad, 0 link)`);
+  expect(toJson(device)).toMatch(/^[\n -~]*$/);
+  expect(JSON.parse(toJson(device))).toEqual(device);
+});

@@ -1,0 +1,146 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { step } from '../../../core/steps/step.js';
+import { NotationError } from '../../../core/syntax/error.js';
+import { parseMediaCtl } from '../../../core/syntax/parse.js';
+import { damaged } from '../../support/arbitraries.js';
+import { camera, linkOf, padOf } from '../../support/devices.js';
+import { dumpedDevice } from '../../support/dumps.js';
+
+const [IMX, OV] = ['imx219 10-0010', 'ov5647 11-0036'];
+const device = camera().build();
+const link = (sensor, enabled) => ({ type: 'link', link: linkOf(sensor, 0, 'isp', 0), enabled });
+const outline = (options) =>
+  parseMediaCtl(device, options).map(({ type, pad, link }) => `${type} ${pad ?? link}`);
+
+test.each([
+  `"${IMX}":0->"isp":0[0],"${OV}":0->"isp":0[1]`,
+  ` '${IMX}' : 0 -> 'isp':0 [0], \\\n '${OV}':0 -> 'isp':0 [1] `,
+  '1:0->3:0[0]\n2:0->3:0[5]',
+  '"imx219 *-0010":0->3:0[0], "ov5647 *-0036":0->3:0[1]',
+])('reads the links %j', (links) => {
+  expect(parseMediaCtl(device, { links })).toEqual([link(IMX, false), link(OV, true)]);
+});
+
+test('a reset spares immutable links and those that are enabled again', () => {
+  expect(parseMediaCtl(device, { reset: true, links: '2:0->3:0[1]' })).toEqual([
+    link(IMX, false),
+    link(OV, true),
+  ]);
+  expect(parseMediaCtl(device, { reset: true, links: '1:0->3:0[1]' })).toEqual([link(IMX, true)]);
+});
+
+test('reads every property', () => {
+  const formats =
+    '"isp":0/0 [fmt:srggb8_1x8/640x480@1/30 field:seq-tb colorspace:raw xfer:709 ycbcr:601 quantization:full-range compose:(0,0)/32x24, crop:(-2,4)/64x48]';
+  const pad = padOf('isp', 0);
+  expect(parseMediaCtl(device, { formats })).toEqual([
+    {
+      type: 'padFormat',
+      pad,
+      format: {
+        code: 'SRGGB8_1X8',
+        width: 640,
+        height: 480,
+        field: 'seq-tb',
+        colorspace: 'raw',
+        transferFunction: '709',
+        ycbcrEncoding: '601',
+        quantization: 'full-range',
+      },
+    },
+    { type: 'padSelection', pad, target: 'crop', rectangle: { left: -2, top: 4, width: 64, height: 48 } },
+    { type: 'padSelection', pad, target: 'compose', rectangle: { left: 0, top: 0, width: 32, height: 24 } },
+    { type: 'padInterval', pad, interval: { numerator: 1, denominator: 30 } },
+  ]);
+});
+
+test('reads the oldest spelling, and sets the crop of a source before its format', () => {
+  expect(parseMediaCtl(device, { formats: '"isp":1 [UYVY 64x48 (0,0)/64x48]' })).toMatchObject([
+    { type: 'padSelection', target: 'crop' },
+    { type: 'padFormat', format: { code: 'UYVY8_1X16', width: 64 } },
+  ]);
+});
+
+test("hands a source's format on over the links that are enabled by then", () => {
+  const formats = `"${OV}":0 [fmt:SGBRG10_1X10/640x480]`;
+  expect(outline({ formats })).toEqual([`padFormat ${padOf(OV, 0)}`]);
+  expect(outline({ formats, links: '2:0->3:0[1]' }).slice(1)).toEqual([
+    `padFormat ${padOf(OV, 0)}`,
+    `padFormat ${padOf('isp', 0)}`,
+  ]);
+});
+
+test('the other end of a link tells namesakes apart', () => {
+  const twins = dumpedDevice('namesakes');
+  const [{ link }] = parseMediaCtl(twins, { links: `'right's':0 -> "host:csi@1000-":0 [1]` });
+  expect(twins.graph.entities[twins.graph.links[link].sink.entity].kernelId).toBe(4);
+});
+
+test('a name that stays ambiguous is refused with the numbers to choose from', () => {
+  const twins = camera()
+    .edit(({ graph }) => (graph.entities['ov5647 *-0036#0'].name = IMX))
+    .build();
+  for (const options of [{ links: `"${IMX}":0->3:0[1]` }, { formats: `"${IMX}":0[field:none]` }]) {
+    expect(() => parseMediaCtl(twins, options)).toThrow('Give a number in its place: 1, 2.');
+  }
+});
+
+test('an error points at the place', () => {
+  expect(() => parseMediaCtl(device, { links: '1:0->3:0[0],\n2:0 -> "ips":0 [1]' })).toThrow(
+    [
+      'In the links, at character 21: No entity is named "ips". Did you mean "isp"?',
+      '  2:0 -> "ips":0 [1]',
+      '         ^',
+    ].join('\n'),
+  );
+});
+
+test.each([
+  ['links', '▸"imx219 4-0010":0->3:0[1]', `Did you mean "${IMX}"?`],
+  ['links', '▸isp:1->4:0[1]', "an entity's name in quotes"],
+  ['links', '▸9:0->3:0[1]', 'No entity has the number 9'],
+  ['links', '3:▸7->4:0[1]', 'Its pads are: 0, 1'],
+  ['links', '1:0->▸4:0[1]', 'That pad leads to "isp":0'],
+  ['links', '3:0->▸1:0[1]', 'It runs the other way'],
+  ['links', '3:1->4:0[▸0]', 'is immutable'],
+  ['links', '1:0->3:0▸', 'but the text ends'],
+  ['formats', '3:0[fmt:▸RGB888_1X42/64x48]', 'Did you mean "RGB888_1X24"'],
+  ['formats', '3:0[▸feild:none]', 'Did you mean "field"?'],
+  ['formats', '3:0[field:▸progressive]', 'Choose from: any, none'],
+  ['formats', '3:0[fmt:Y8_1X8/▸99999999999x1]', 'too large'],
+  ['formats', '3:0▸/1[field:none]', 'Only stream 0'],
+  ['formats', '▸"capture":0[field:none]', 'has no pad format'],
+])('refuses the %s %s', (field, marked, message) => {
+  expect(() => parseMediaCtl(device, { [field]: marked.replace('▸', '') })).toThrow(
+    expect.objectContaining({
+      field,
+      offset: marked.indexOf('▸'),
+      message: expect.stringContaining(message),
+    }),
+  );
+});
+
+test('refuses text past its limits', () => {
+  expect(() => parseMediaCtl(device, { links: ' '.repeat(70_000) })).toThrow('limit of 65536');
+  expect(() => parseMediaCtl(device, { links: '1:0->3:0[1]'.repeat(5000) })).toThrow('the limit is 4096');
+});
+
+test.each([
+  ['links', `"${IMX}":0 -> "isp":0 [0], '${OV}':0->3:0[1], `],
+  ['formats', `"${IMX}":0 [fmt:Y8_1X8/64x48@1/30 field:none crop:(0,0)/64x48], 3:1[UYVY 64x48], `],
+])('damaged %s give valid steps or an error inside the text', (field, sample) => {
+  fc.assert(
+    fc.property(damaged([sample.repeat(2)]), (text) => {
+      let steps;
+      try {
+        steps = parseMediaCtl(device, { [field]: text });
+      } catch (error) {
+        expect(error).toBeInstanceOf(NotationError);
+        expect(error.offset).toBeLessThanOrEqual(text.length);
+        return void expect(error.message).toMatch(/^\P{Cc}+\n\P{Cc}+\n +\^$/u);
+      }
+      expect(step.array().parse(steps)).toEqual(steps);
+    }),
+  );
+});

@@ -1,0 +1,10 @@
+import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { parseDumps } from '../../core/dump/parse.js';
+
+export const DUMP_NAMES = ['hdmi-bridge', 'streams', 'oldest', 'namesakes'];
+
+export const dumpPath = (name) =>
+  fileURLToPath(new URL(`../core/dump/fixtures/${name}.txt`, import.meta.url));
+export const dumpText = (name) => readFileSync(dumpPath(name), 'utf8');
+export const dumpedDevice = (name) => parseDumps(dumpText(name)).devices[0];
