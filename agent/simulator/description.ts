@@ -91,7 +91,7 @@ export interface FormatOffer {
   /** Bits per pixel in a line of the first plane, which is 0 when compressed, and in the whole image. */
   lineBits: number;
   imageBits: number;
-  /** The media bus codes from which it can be captured. */
+  /** The media bus codes from which it can be captured, where they are not the usual ones. */
   codes?: number[];
 }
 

@@ -32,6 +32,11 @@ export class SimulatedDevice extends OtherProgram {
     setSignal(node, port, signal);
   }
 
+  /** Reports the timings of a signal that is out of range, as the V4L2 documentation says a kernel does. */
+  revealOutOfRange(): void {
+    this.hardware.set('revealsOutOfRange', 0, true);
+  }
+
   spoilFrames({ droppedPercent = 0, damagedPercent = 0 }): void {
     this.hardware.set('droppedPercent', 0, droppedPercent);
     this.hardware.set('damagedPercent', 0, damagedPercent);

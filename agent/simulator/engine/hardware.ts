@@ -27,6 +27,7 @@ interface Settings {
   droppedPercent: number;
   damagedPercent: number;
   stampsExposure: boolean;
+  revealsOutOfRange: boolean;
   /** How long an idle USB device stays awake. Without it, it never sleeps. */
   autosuspendMs: number;
 }

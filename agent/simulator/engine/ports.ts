@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { DvCapability } from '../../../core/vocabulary/dv.js';
 import type { DvTimings } from '../../../native/structs/dv-timings.js';
 import type { PortModel } from '../description.js';
 import { refuseWhileAllocated, selected } from './connectors.js';
@@ -7,7 +8,12 @@ import type { DeviceNode } from './hardware.js';
 import { starveStreams } from './pipeline.js';
 import { refuse } from './refusal.js';
 
-const CAP_INTERLACED = 0x1;
+export const NO_TIMINGS: DvTimings = {
+  ...{ width: 0, height: 0, interlaced: false, polarities: 0, pixelClock: 0, standards: 0, flags: 0 },
+  ...{ hFrontPorch: 0, hSync: 0, hBackPorch: 0, vFrontPorch: 0, vSync: 0, vBackPorch: 0 },
+  ...{ ilVFrontPorch: 0, ilVSync: 0, ilVBackPorch: 0 },
+  ...{ pictureAspect: { numerator: 0, denominator: 0 }, cea861Vic: 0, hdmiVic: 0 },
+};
 
 export const portKey = (node: DeviceNode, port: PortModel): string =>
   `${node.index} ${port.kind} ${port.index}`;
@@ -56,7 +62,7 @@ export function isWithinReach({ capability }: PortModel, timings: DvTimings): bo
     between(timings.width, capability.minWidth, capability.maxWidth) &&
     between(timings.height, capability.minHeight, capability.maxHeight) &&
     between(timings.pixelClock, capability.minPixelClock, capability.maxPixelClock) &&
-    (!timings.interlaced || (capability.capabilities & CAP_INTERLACED) !== 0)
+    (!timings.interlaced || (capability.capabilities & DvCapability.INTERLACED) !== 0)
   );
 }
 

@@ -1,3 +1,4 @@
+import { InputStatus } from '../../../core/vocabulary/video.js';
 import { EventType } from '../../../native/constants.js';
 import type { DetectedTimings, DvTimings } from '../../../native/structs/dv-timings.js';
 import type { Input } from '../../../native/structs/video.js';
@@ -11,6 +12,7 @@ import {
   configuredTimings,
   frameRateOf,
   isWithinReach,
+  NO_TIMINGS,
   portKey,
   portsOf,
   totalsOf,
@@ -20,7 +22,6 @@ import { refuse } from './refusal.js';
 export const POWER_PRESENT = 0xa00964;
 export const EDID_BLOCK = 128;
 const RESOLUTION_CHANGED = 0x1;
-const InputStatus = { NO_SIGNAL: 0x2, NO_H_LOCK: 0x100 } as const;
 
 export const signalAt = (node: DeviceNode, port: PortModel): Signal =>
   node.device.get('signal', portKey(node, port)) ?? port.signal;
@@ -41,30 +42,24 @@ export function detect(node: DeviceNode, port: PortModel): DetectedTimings {
 function measureCrudely(sent: DvTimings): DvTimings {
   const totals = totalsOf(sent);
   return {
-    ...sent,
+    ...NO_TIMINGS,
+    width: sent.width,
+    height: sent.height,
+    interlaced: sent.interlaced,
     pixelClock: totals.width * totals.height * Math.round(frameRateOf(sent)),
-    polarities: 0,
-    hFrontPorch: 0,
     hSync: totals.width - sent.width,
-    hBackPorch: 0,
-    vFrontPorch: 0,
     vSync: totals.height - sent.height,
-    vBackPorch: 0,
-    ilVFrontPorch: 0,
-    ilVSync: 0,
-    ilVBackPorch: 0,
-    standards: 0,
-    flags: 0,
-    pictureAspect: { numerator: 0, denominator: 0 },
-    cea861Vic: 0,
-    hdmiVic: 0,
   };
 }
 
 export function queryDvTimings(node: DeviceNode): DetectedTimings {
   if (portsOf(node).every((port) => port.kind === 'output')) refuse('ENOTTY');
   const port = activePort(node);
-  return port ? detect(node, port) : { errno: 'ENODATA', timings: null };
+  if (!port) return { errno: 'ENODATA', timings: null };
+  const detected = detect(node, port);
+  // The V4L2 core of Linux 6.1 and 6.12 does not hand back what the driver filled in beside ERANGE.
+  const withheld = detected.errno === 'ERANGE' && !node.device.get('revealsOutOfRange', 0);
+  return withheld ? { errno: 'ERANGE', timings: NO_TIMINGS } : detected;
 }
 
 export function queryInput(node: DeviceNode, index: number): Input {

@@ -1,5 +1,9 @@
 import { PAD_MUST_CONNECT } from '../../../core/model/graph.js';
+import { busCodes } from '../../../core/vocabulary/bus-codes.js';
+import { fourccToText } from '../../../core/vocabulary/fourcc.js';
+import { pixelFormatsFor } from '../../../core/vocabulary/pixel-formats.js';
 import type { PadFormat } from '../../../native/structs/subdev.js';
+import type { QueueModel } from '../description.js';
 import { getFormat, offerOf } from './formats.js';
 import type { DeviceNode, Hardware } from './hardware.js';
 import { getPadFormat } from './pads.js';
@@ -36,8 +40,13 @@ function suitsVideoNode(sent: PadFormat, node: DeviceNode): boolean {
   return (node.model.video?.queues ?? []).every((queue) => {
     const format = getFormat(node, queue.format.type);
     if (format.kind !== 'pixel') return true;
-    return fits(sent, format) && (offerOf(queue, format.pixelFormat)?.codes?.includes(sent.code) ?? true);
+    return fits(sent, format) && stores(queue, format.pixelFormat, sent.code);
   });
+}
+
+function stores(queue: QueueModel, pixelFormat: number, code: number): boolean {
+  const usual = pixelFormatsFor(busCodes.toText(code));
+  return offerOf(queue, pixelFormat)?.codes?.includes(code) ?? usual.includes(fourccToText(pixelFormat));
 }
 
 const fits = (sent: PadFormat, taken: Omit<PadFormat, 'code'>): boolean =>

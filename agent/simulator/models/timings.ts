@@ -1,5 +1,6 @@
 import { DvFlag, DvStandard } from '../../../core/vocabulary/dv.js';
 import type { DvTimings } from '../../../native/structs/dv-timings.js';
+import { NO_TIMINGS } from '../engine/ports.js';
 
 type Axis = [active: number, frontPorch: number, sync: number, backPorch: number];
 
@@ -7,11 +8,11 @@ function cea(vic: number, pixelClock: number, across: Axis, down: Axis, flags = 
   const [width, hFrontPorch, hSync, hBackPorch] = across;
   const [height, vFrontPorch, vSync, vBackPorch] = down;
   return {
-    ...{ width, height, interlaced: false, polarities: height < 720 ? 0 : 3, pixelClock },
+    ...NO_TIMINGS,
+    ...{ width, height, polarities: height < 720 ? 0 : 3, pixelClock },
     ...{ hFrontPorch, hSync, hBackPorch, vFrontPorch, vSync, vBackPorch },
-    ...{ ilVFrontPorch: 0, ilVSync: 0, ilVBackPorch: 0 },
     ...{ standards: DvStandard.CEA861, flags: flags | DvFlag.IS_CE_VIDEO | DvFlag.HAS_CEA861_VIC },
-    ...{ pictureAspect: { numerator: 0, denominator: 0 }, cea861Vic: vic, hdmiVic: 0 },
+    cea861Vic: vic,
   };
 }
 
@@ -29,7 +30,7 @@ export const TIMINGS = {
   '1080p60': cea(16, 148_500_000, [1920, 88, 44, 148], [1080, 4, 5, 36], CAN_REDUCE_FPS),
   '1080i60': {
     ...cea(5, 74_250_000, [1920, 88, 44, 148], [1080, 2, 5, 15], CAN_REDUCE_FPS | HALF_LINE),
-    ...{ interlaced: true, ilVFrontPorch: 2, ilVSync: 5, ilVBackPorch: 15 },
+    ...{ interlaced: true, ilVFrontPorch: 2, ilVSync: 5, ilVBackPorch: 16 },
   },
   '2160p30': cea(95, 297_000_000, [3840, 176, 88, 296], [2160, 8, 10, 72], CAN_REDUCE_FPS),
 } satisfies Record<string, DvTimings>;
