@@ -1,0 +1,34 @@
+import type { Sql } from '@prisma/client/runtime/client';
+import type { Prisma } from './generated/postgres/client.js';
+
+/** The two generated clients have the same models, so one's types serve for both. */
+export type Client = Prisma.TransactionClient;
+
+/** The few things that the two databases spell differently. */
+export interface Dialect {
+  /** A table whose column `value` holds each element of a JSON array. */
+  elements(json: string): Sql;
+  /** A table whose column `value` holds each of the strings. */
+  strings(list: string[]): Sql;
+  isAnyOf(column: Sql, list: string[]): Sql;
+  /** Follows a table's name. Null asks for the primary key. A planner that has statistics ignores it. */
+  through(index: string | null): Sql;
+  /** Milliseconds since 1970. */
+  now: Sql;
+  /** Wakes other gateways when the transaction commits. Null where there are none. */
+  announceCommit: Sql | null;
+}
+
+export interface Transaction {
+  client: Client;
+  dialect: Dialect;
+}
+
+export type Work<Result> = (transaction: Transaction) => Promise<Result>;
+
+export interface Database {
+  /** `work` sees one instant. */
+  read<Result>(work: Work<Result>): Promise<Result>;
+  write<Result>(work: Work<Result>): Promise<Result>;
+  close(): Promise<void>;
+}

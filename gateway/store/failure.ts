@@ -1,0 +1,23 @@
+interface DriverFailure {
+  code?: string;
+  message?: string;
+  errors?: unknown[];
+  cause?: { originalCode?: string; originalMessage?: string };
+  meta?: { driverAdapterError?: DriverFailure };
+}
+
+/** SQLite's code and PostgreSQL's, and the system's own. */
+const DISK_FULL = ['SQLITE_FULL', '53100', 'ENOSPC', 'EDQUOT'];
+
+/** What the database itself said, without the query and the stack that Prisma wraps around it. */
+export function reasonOf(error: unknown): string {
+  const outer = error as DriverFailure;
+  const { cause, code, message, errors } = outer.meta?.driverAdapterError ?? outer;
+  // Connecting to a name with several addresses fails once for each.
+  if (errors?.[0]) return reasonOf(errors[0]);
+  const original = cause?.originalCode ?? code ?? '';
+  const reason = cause?.originalMessage ?? message?.trim().split('\n').at(-1) ?? String(error);
+  if (DISK_FULL.includes(original)) return 'The disk is full. Free some space: what was stored is intact.';
+  // A quota, a limit on file size and a disk that fills while SQLite maps its index all end here.
+  return original.startsWith('SQLITE_IOERR') ? `The disk is full or failing (${original}).` : reason;
+}

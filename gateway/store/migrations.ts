@@ -1,0 +1,30 @@
+import fs from 'node:fs';
+import { packageFile } from './package-files.js';
+
+const FIRST_HEAD = `
+  INSERT INTO head (id, version, cursor, commands, recorded_at, horizon, horizon_at)
+  VALUES (1, 0, 0, 0, 0, 0, 0);`;
+
+/**
+ * The SQL that brings a database up to this release, or '' if it is there. It must run in one transaction.
+ * Throws if the database has had a migration that this release does not know.
+ */
+export function pendingMigrations(dialect: 'sqlite' | 'postgres', applied: string[]): string {
+  const folder = packageFile(`prisma/migrations/${dialect}/`);
+  const known = fs.readdirSync(folder).filter((name) => name.endsWith('.sql'));
+  const unknown = applied.find((name) => !known.includes(name));
+  if (unknown !== undefined) {
+    throw new Error(
+      `It was written by a newer release of mediafleet (migration ${unknown}), and was left as it is. ` +
+        'Upgrade mediafleet, or restore a backup made by this release.',
+    );
+  }
+  const scripts = known
+    .sort()
+    .filter((name) => !applied.includes(name))
+    .map(
+      (name) =>
+        `${fs.readFileSync(new URL(name, folder), 'utf8')}\nINSERT INTO migrations VALUES ('${name}');`,
+    );
+  return [...scripts, ...(applied.length === 0 ? [FIRST_HEAD] : [])].join('\n');
+}

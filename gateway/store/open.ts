@@ -1,0 +1,18 @@
+import type { Logger } from 'pino';
+import type { Store } from './store.js';
+
+export type StoreLog = Pick<Logger, 'info' | 'warn'>;
+
+export interface StoreOptions {
+  /** Holds the SQLite database. It is not used with `databaseUrl`. */
+  dataDir: string;
+  /** Of a PostgreSQL database. */
+  databaseUrl?: string | undefined;
+  log: StoreLog;
+}
+
+/** Opens the database and migrates it. Only the driver that is needed gets loaded. */
+export async function openStore({ dataDir, databaseUrl, log }: StoreOptions): Promise<Store> {
+  if (databaseUrl) return (await import('./postgres/open.js')).openPostgres(databaseUrl, log);
+  return (await import('./sqlite/open.js')).openSqlite(dataDir);
+}

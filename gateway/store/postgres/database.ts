@@ -1,0 +1,62 @@
+import { PrismaPg } from '@prisma/adapter-pg';
+import { empty, sqltag as sql } from '@prisma/client/runtime/client';
+import type pg from 'pg';
+import type { Database, Dialect, Work } from '../database.js';
+import { PrismaClient, type Prisma } from '../generated/postgres/client.js';
+import { COMMIT_CHANNEL } from './listener.js';
+import type { Server } from './server.js';
+
+const dialectFor = (sender: string): Dialect => ({
+  elements: (json) => sql`jsonb_array_elements(${json}::jsonb)`,
+  strings: (list) => sql`unnest(${list}::text[]) AS list(value)`,
+  isAnyOf: (column, list) => sql`${column} = ANY(${list}::text[])`,
+  through: () => empty,
+  now: sql`(extract(epoch FROM clock_timestamp()) * 1000)::bigint`,
+  announceCommit: sql`SELECT pg_notify(${COMMIT_CHANNEL}, ${sender})`,
+});
+
+// Every join of ours looks a few rows up in an index. With these joins allowed, the planner reads the whole
+// log instead, because it cannot know that few changes follow a snapshot.
+const SETTINGS = 'SET enable_hashjoin = off; SET enable_mergejoin = off; SET jit = off';
+
+const CONNECTIONS = { read: 6, write: 2 };
+/** Prisma's own limits are meant for a web request, and moving an installation takes far longer. */
+const LIMITS = { maxWait: 60_000, timeout: 24 * 3600 * 1000 };
+
+/** Reads and writes have a pool each, so that slow reads never leave a commit without a connection. */
+export function connectPostgres(server: Server, schema: string, sender: string): Database {
+  const dialect = dialectFor(sender);
+
+  function pool(max: number, verb: string, isolationLevel: Prisma.TransactionIsolationLevel) {
+    const onConnect = (client: pg.ClientBase): Promise<unknown> => client.query(SETTINGS);
+    const config = { ...server.config, max, onConnect, idleTimeoutMillis: 60_000 };
+    const prisma = new PrismaClient({ adapter: new PrismaPg(config, { schema }) });
+    let isClosed = false;
+    return {
+      async transact<Result>(work: Work<Result>): Promise<Result> {
+        // Prisma would connect again.
+        if (isClosed) throw new Error('The database is closed.');
+        try {
+          return await prisma.$transaction((client) => work({ client, dialect }), {
+            ...LIMITS,
+            isolationLevel,
+          });
+        } catch (error) {
+          throw server.failure(verb, error);
+        }
+      },
+      close(): Promise<void> {
+        isClosed = true;
+        return prisma.$disconnect();
+      },
+    };
+  }
+
+  const reads = pool(CONNECTIONS.read, 'read', 'RepeatableRead');
+  const writes = pool(CONNECTIONS.write, 'write to', 'ReadCommitted');
+  return {
+    read: reads.transact,
+    write: writes.transact,
+    close: async () => void (await Promise.all([reads.close(), writes.close()])),
+  };
+}

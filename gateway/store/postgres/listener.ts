@@ -1,0 +1,66 @@
+import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type pg from 'pg';
+import type { StoreLog } from '../open.js';
+import { SILENCE_LIMIT_MS, type Server } from './server.js';
+
+export const COMMIT_CHANNEL = 'mediafleet_commit';
+export const BROADCAST_CHANNEL = 'mediafleet_broadcast';
+
+const RETRY_MS = 500;
+
+export interface Hearer {
+  notified(channel: string, payload: string): void;
+  /** Notifications may have been missed. */
+  reconnected(): void;
+}
+
+async function subscribe(server: Server, hearer: Hearer): Promise<pg.Client> {
+  const client = await server.connect({ query_timeout: SILENCE_LIMIT_MS });
+  client.on('notification', ({ channel, payload }) => hearer.notified(channel, payload ?? ''));
+  await client
+    .query(`LISTEN ${COMMIT_CHANNEL}; LISTEN ${BROADCAST_CHANNEL}`)
+    .catch(async (error: unknown) => {
+      await client.end();
+      throw error;
+    });
+  return client;
+}
+
+/** A connection that only listens would never notice that its server has vanished. */
+async function untilLost(client: pg.Client, signal: AbortSignal): Promise<void> {
+  const pings = setInterval(() => void client.query('SELECT 1').catch(() => client.end()), SILENCE_LIMIT_MS);
+  await once(client, 'end', { signal }).catch(() => {});
+  clearInterval(pings);
+  await client.end();
+}
+
+/** Listens for other gateways through any number of lost connections. Gives the function that stops it. */
+export async function listen(server: Server, hearer: Hearer, log: StoreLog): Promise<() => Promise<void>> {
+  const stop = new AbortController();
+  const { signal } = stop;
+
+  async function reconnect(): Promise<pg.Client | null> {
+    if (!signal.aborted) log.warn(`Lost the PostgreSQL database ${server.name}. Trying again.`);
+    while (await sleep(RETRY_MS, true, { signal }).catch(() => false)) {
+      const client = await subscribe(server, hearer).catch(() => null);
+      if (!client) continue;
+      log.info(`Reached the PostgreSQL database ${server.name} again.`);
+      hearer.reconnected();
+      return client;
+    }
+    return null;
+  }
+
+  async function keepListening(first: pg.Client): Promise<void> {
+    for (let client: pg.Client | null = first; client; client = await reconnect()) {
+      await untilLost(client, signal);
+    }
+  }
+
+  const running = keepListening(await subscribe(server, hearer));
+  return () => {
+    stop.abort();
+    return running;
+  };
+}

@@ -1,0 +1,26 @@
+import { randomUUID } from 'node:crypto';
+import type { StoreLog } from '../open.js';
+import { operationsOn } from '../operations.js';
+import type { Store } from '../store.js';
+import { connectPostgres } from './database.js';
+import { migratePostgres } from './migrate.js';
+import { joinPeers } from './peers.js';
+import { Server } from './server.js';
+
+export async function openPostgres(url: string, log: StoreLog): Promise<Store> {
+  const server = new Server(url);
+  const schema = await migratePostgres(server);
+  const sender = randomUUID();
+  const peers = await joinPeers(server, sender, log).catch((error: unknown) => {
+    throw server.failure('listen to', error);
+  });
+  const database = connectPostgres(server, schema, sender);
+  return {
+    ...operationsOn(database),
+    peers,
+    async close() {
+      await peers.close();
+      await database.close();
+    },
+  };
+}

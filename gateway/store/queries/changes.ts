@@ -1,0 +1,58 @@
+import { sqltag as sql } from '@prisma/client/runtime/client';
+import type { Transaction } from '../database.js';
+import type { ChangeRecord } from '../records.js';
+import type { ChangeQuery } from '../store.js';
+import { toColumn } from '../text.js';
+import { selectChanges } from './change-rows.js';
+import { readHead } from './head.js';
+import { equals, inRange, integer, isAnyOf, page, where } from './select.js';
+
+/** A longer list of ids is taken to match much of the log. */
+const FEW_IDS = 100;
+
+export async function cursorBefore({ client }: Transaction, time: number): Promise<number> {
+  const [row] = await client.$queryRaw<{ cursor: bigint }[]>`
+    SELECT cursor FROM changes WHERE recorded_at < ${integer(Math.ceil(time))}
+    ORDER BY recorded_at DESC, cursor DESC LIMIT 1`;
+  return Number(row?.cursor ?? 0);
+}
+
+/** A device's times never go back, so nothing before `until` follows its first snapshot from then on. */
+async function endOfDevice({ client }: Transaction, { deviceIds, until }: ChangeQuery): Promise<number> {
+  const [deviceId, another] = deviceIds ?? [];
+  if (until === undefined || deviceId === undefined || another !== undefined) return Infinity;
+  const [row] = await client.$queryRaw<{ cursor: bigint }[]>`
+    SELECT cursor FROM snapshots
+    WHERE device_id = ${toColumn(deviceId)} AND observed_at >= ${integer(Math.ceil(until))}
+    ORDER BY observed_at, cursor LIMIT 1`;
+  return row ? Number(row.cursor) + 1 : Infinity;
+}
+
+function narrowestIndex({ commandId, deviceIds, hostIds, actor, kinds }: ChangeQuery): string | null {
+  if (commandId !== undefined) return 'changes_by_command';
+  if (deviceIds && deviceIds.length <= FEW_IDS) return 'changes_by_device';
+  if (hostIds && hostIds.length <= FEW_IDS) return 'changes_by_host';
+  if (actor !== undefined) return 'changes_by_actor';
+  if (kinds) return 'changes_by_kind';
+  if (deviceIds) return 'changes_by_device';
+  return hostIds ? 'changes_by_host' : null;
+}
+
+export async function changes(transaction: Transaction, query: ChangeQuery): Promise<ChangeRecord[]> {
+  if ([query.hostIds, query.deviceIds, query.kinds].some((list) => list?.length === 0)) return [];
+  const { horizon } = await readHead(transaction);
+  // Nothing is recorded before it is observed.
+  const start = query.since === undefined ? 0 : await cursorBefore(transaction, query.since);
+  const after = Math.max(query.after ?? 0, horizon, start);
+  const before = Math.min(query.before ?? Infinity, await endOfDevice(transaction, query));
+  const conditions = where([
+    ...inRange('c.cursor', 'c.observed_at', { ...query, after, before }),
+    isAnyOf(transaction, 'c.device_id', query.deviceIds),
+    isAnyOf(transaction, 'c.host_id', query.hostIds),
+    isAnyOf(transaction, 'c.kind', query.kinds),
+    equals('c.actor', query.actor),
+    equals('c.command_id', query.commandId),
+  ]);
+  const index = transaction.dialect.through(narrowestIndex(query));
+  return selectChanges(transaction, sql`changes c ${index} ${conditions} ${page('c.cursor', query)}`);
+}

@@ -1,0 +1,22 @@
+import { sqltag as sql } from '@prisma/client/runtime/client';
+import type { Transaction } from '../database.js';
+import type { CommandRecord } from '../records.js';
+import type { CommandQuery } from '../store.js';
+import { equals, inRange, isAnyOf, page, selectRecords, where } from './select.js';
+
+export function commands(transaction: Transaction, query: CommandQuery): Promise<CommandRecord[]> {
+  const onHosts = isAnyOf(transaction, 'host_id', query.hostIds);
+  const ofToken = equals('token_id', query.orTokenId);
+  const conditions = where([
+    ...inRange('position', 'created_at', query),
+    onHosts && ofToken ? sql`(${onHosts} OR ${ofToken})` : onHosts,
+    isAnyOf(transaction, 'id', query.ids),
+    isAnyOf(transaction, 'status', query.statuses),
+    equals('device_id', query.deviceId),
+    equals('actor', query.actor),
+    equals('mutation', query.mutation),
+    equals('token_id', query.idempotency?.tokenId),
+    equals('idempotency_key', query.idempotency?.key),
+  ]);
+  return selectRecords(transaction, sql`SELECT json FROM commands ${conditions} ${page('position', query)}`);
+}

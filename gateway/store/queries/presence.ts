@@ -1,0 +1,20 @@
+import { sqltag as sql } from '@prisma/client/runtime/client';
+import type { Transaction } from '../database.js';
+import type { GatewayPresence } from '../store.js';
+import { fromColumn, toColumn } from '../text.js';
+
+const MONTH_MS = 31 * 24 * 3600 * 1000;
+
+export async function beat({ client, dialect }: Transaction, gatewayId: string): Promise<GatewayPresence[]> {
+  const [clock] = await client.$queryRaw<[{ now: bigint }]>(sql`SELECT ${dialect.now} AS now`);
+  const now = Number(clock.now);
+  const id = toColumn(gatewayId);
+  await client.gateway.upsert({
+    where: { id },
+    create: { id, startedAt: now, seenAt: now },
+    update: { seenAt: now },
+  });
+  await client.gateway.deleteMany({ where: { seenAt: { lt: now - MONTH_MS } } });
+  const gateways = await client.gateway.findMany({ orderBy: [{ startedAt: 'asc' }, { id: 'asc' }] });
+  return gateways.map((row) => ({ id: fromColumn(row.id), silentMs: Math.max(0, now - Number(row.seenAt)) }));
+}

@@ -1,0 +1,61 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { PrismaBetterSqlite3 } from '@prisma/adapter-better-sqlite3';
+import { raw, sqltag as sql } from '@prisma/client/runtime/client';
+import type { Client, Database, Dialect, Work } from '../database.js';
+import { reasonOf } from '../failure.js';
+import { PrismaClient } from '../generated/sqlite/client.js';
+import { Turns } from '../turns.js';
+
+const dialect: Dialect = {
+  elements: (json) => sql`jsonb_each(${json})`,
+  strings: (list) => sql`json_each(${JSON.stringify(list)})`,
+  isAnyOf: (column, list) => sql`${column} IN (SELECT value FROM ${dialect.strings(list)})`,
+  through: (index) => raw(index === null ? 'NOT INDEXED' : `INDEXED BY ${index}`),
+  now: sql`CAST(unixepoch('subsec') * 1000 AS BIGINT)`,
+  announceCommit: null,
+};
+
+const SETTINGS = {
+  writer: [
+    'synchronous = FULL',
+    // Index pages are rewritten by commit after commit. A longer log copies each of them back less often.
+    'wal_autocheckpoint = 8000',
+    `journal_size_limit = ${64 << 20}`,
+  ],
+  reader: ['query_only = true', 'cache_size = -8000'],
+};
+
+export type Role = keyof typeof SETTINGS;
+
+/** One connection, which blocks its thread while it works. */
+export async function connectSqlite(file: string, role: Role): Promise<Database> {
+  const prisma = new PrismaClient({ adapter: new PrismaBetterSqlite3({ url: file, fileMustExist: true }) });
+  const client = prisma as unknown as Client;
+  for (const setting of SETTINGS[role]) await client.$queryRawUnsafe(`PRAGMA ${setting}`);
+
+  // The adapter lets any statement join whichever transaction is open, so all work takes turns here.
+  const turns = new Turns();
+  const transact = <Result>(begin: string, verb: string, work: Work<Result>): Promise<Result> =>
+    turns.take(async () => {
+      try {
+        await client.$executeRawUnsafe(begin);
+        const result = await work({ client, dialect });
+        await client.$executeRawUnsafe('COMMIT');
+        return result;
+      } catch (error) {
+        // After some failures SQLite has rolled back already, and then refuses to do it again.
+        await client.$executeRawUnsafe('ROLLBACK').catch(() => {});
+        throw new Error(`Cannot ${verb} the database ${file}: ${reasonOf(error)}`);
+      }
+    });
+
+  return {
+    async read(work) {
+      // Nothing in here waits for I/O, so a long run of transactions would never let a message in.
+      await nextTurn();
+      return transact('BEGIN', 'read', work);
+    },
+    write: (work) => transact('BEGIN IMMEDIATE', 'write to', work),
+    close: () => turns.take(() => prisma.$disconnect()),
+  };
+}

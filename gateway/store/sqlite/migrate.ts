@@ -1,0 +1,43 @@
+import Sqlite from 'better-sqlite3';
+import { reasonOf } from '../failure.js';
+import { pendingMigrations } from '../migrations.js';
+import { createPrivately } from './folder.js';
+
+export function withConnection<Result>(
+  file: string,
+  options: Sqlite.Options,
+  work: (connection: Sqlite.Database) => Result,
+): Result {
+  const connection = new Sqlite(file, { ...options, fileMustExist: true });
+  try {
+    return work(connection);
+  } finally {
+    connection.close();
+  }
+}
+
+/** Empty for a database with no tables. Throws for another program's. */
+export function appliedMigrations(connection: Sqlite.Database): string[] {
+  const tables = connection.prepare("SELECT name FROM sqlite_schema WHERE type = 'table'").pluck().all();
+  if (tables.length === 0) return [];
+  if (!tables.includes('migrations') || !tables.includes('head')) {
+    throw new Error('It is not a mediafleet database.');
+  }
+  return connection.prepare<[], string>('SELECT name FROM migrations').pluck().all();
+}
+
+/** Creates or upgrades the database. The caller holds the folder's lock. */
+export function migrateSqlite(file: string): void {
+  try {
+    createPrivately(file);
+    // Read-only, so that a database which is refused stays as it was.
+    const script = pendingMigrations('sqlite', withConnection(file, { readonly: true }, appliedMigrations));
+    withConnection(file, {}, (connection) => {
+      connection.pragma('journal_mode = WAL');
+      connection.pragma('synchronous = FULL');
+      if (script) connection.transaction(() => connection.exec(script))();
+    });
+  } catch (error) {
+    throw new Error(`Cannot open the database ${file}: ${reasonOf(error)}`);
+  }
+}

@@ -1,0 +1,93 @@
+import { raw, sqltag as sql } from '@prisma/client/runtime/client';
+import type { Transaction } from './database.js';
+
+type ColumnType = 'TEXT' | 'BIGINT' | 'BOOLEAN';
+export type Row = (string | number | boolean | null)[];
+
+/** What a bulk insert must know of a model in prisma/schema.prisma. A row lists its values in this order. */
+export interface Table {
+  name: string;
+  columns: [name: string, type: ColumnType][];
+  onConflict: string;
+}
+
+function table(name: string, columns: Record<string, ColumnType>, onConflict = ''): Table {
+  return { name, columns: Object.entries(columns), onConflict };
+}
+
+/** A table in which a row replaces the one with its key. */
+function keyed(name: string, key: Record<string, ColumnType>, rest: Record<string, ColumnType>): Table {
+  const updates = Object.keys(rest).map((column) => `${column} = excluded.${column}`);
+  const onConflict = `ON CONFLICT (${Object.keys(key).join()}) DO UPDATE SET ${updates.join()}`;
+  return table(name, { ...key, ...rest }, onConflict);
+}
+
+export const TABLES = {
+  changes: table('changes', {
+    cursor: 'BIGINT',
+    observed_at: 'BIGINT',
+    recorded_at: 'BIGINT',
+    revision: 'BIGINT',
+    estimated: 'BOOLEAN',
+    kind: 'TEXT',
+    host_id: 'TEXT',
+    device_id: 'TEXT',
+    command_id: 'TEXT',
+    actor: 'TEXT',
+    path: 'TEXT',
+    summary: 'TEXT',
+    before: 'TEXT',
+    before_hash: 'TEXT',
+    after: 'TEXT',
+    after_hash: 'TEXT',
+  }),
+  values: table(
+    'change_values',
+    { hash: 'TEXT', last_used: 'BIGINT', json: 'TEXT' },
+    'ON CONFLICT (hash) DO UPDATE SET last_used = excluded.last_used',
+  ),
+  sections: table('sections', { hash: 'TEXT', json: 'TEXT' }, 'ON CONFLICT DO NOTHING'),
+  devices: keyed('devices', { id: 'TEXT' }, { snapshot_cursor: 'BIGINT' }),
+  snapshots: keyed(
+    'snapshots',
+    { device_id: 'TEXT', cursor: 'BIGINT' },
+    { version: 'BIGINT', revision: 'BIGINT', observed_at: 'BIGINT', json: 'TEXT' },
+  ),
+  hostSnapshots: keyed(
+    'host_snapshots',
+    { host_id: 'TEXT', cursor: 'BIGINT' },
+    { observed_at: 'BIGINT', json: 'TEXT' },
+  ),
+  registers: keyed('registers', { kind: 'TEXT', id: 'TEXT' }, { version: 'BIGINT', json: 'TEXT' }),
+  commands: keyed(
+    'commands',
+    { id: 'TEXT' },
+    {
+      position: 'BIGINT',
+      version: 'BIGINT',
+      created_at: 'BIGINT',
+      finished_at: 'BIGINT',
+      status: 'TEXT',
+      actor: 'TEXT',
+      mutation: 'TEXT',
+      token_id: 'TEXT',
+      host_id: 'TEXT',
+      device_id: 'TEXT',
+      idempotency_key: 'TEXT',
+      json: 'TEXT',
+    },
+  ),
+};
+
+export const columnList = ({ columns }: Table): string => columns.map(([name]) => name).join();
+
+/** The rows travel as one JSON parameter, which is many times faster than Prisma's `createMany`. */
+export async function insert({ client, dialect }: Transaction, into: Table, rows: Row[]): Promise<void> {
+  if (rows.length === 0) return;
+  const values = into.columns.map(([, type], index) => `CAST(value ->> ${index} AS ${type})`);
+  // Without a WHERE, SQLite takes ON CONFLICT for the start of a join's condition.
+  await client.$executeRaw(sql`
+    INSERT INTO ${raw(into.name)} (${raw(columnList(into))})
+    SELECT ${raw(values.join())} FROM ${dialect.elements(JSON.stringify(rows))} WHERE true
+    ${raw(into.onConflict)}`);
+}

@@ -1,0 +1,116 @@
+import { execFile, execFileSync, spawn, type ChildProcess } from 'node:child_process';
+import { once } from 'node:events';
+import fs from 'node:fs';
+import net from 'node:net';
+import os from 'node:os';
+import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { promisify } from 'node:util';
+import pg from 'pg';
+
+const VERSIONS = '/usr/lib/postgresql';
+export const POSTGRES_PASSWORD = 'correct-horse-battery';
+
+function binary(name: string) {
+  const [newest] = fs.existsSync(VERSIONS) ? fs.readdirSync(VERSIONS).sort((a, b) => +b - +a) : [];
+  if (!newest) throw new Error('These tests need a PostgreSQL server: apt-get install postgresql');
+  return path.join(VERSIONS, newest, 'bin', name);
+}
+
+/** PostgreSQL refuses to run as root. */
+function owner() {
+  const id = (flag: string) => Number(execFileSync('id', [flag, 'nobody']));
+  return process.getuid?.() === 0 ? { uid: id('-u'), gid: id('-g') } : null;
+}
+
+/** PostgreSQL cannot be given port 0. */
+async function freePort() {
+  const server = net.createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address() as net.AddressInfo;
+  await promisify(server.close.bind(server))();
+  return port;
+}
+
+export async function queryPostgres(url: string, text: string) {
+  const client = new pg.Client(url);
+  await client.connect();
+  try {
+    return (await client.query(text)).rows;
+  } finally {
+    await client.end();
+  }
+}
+
+/** A real server on loopback, in a folder that `remove` deletes. */
+export class Postgres {
+  #process: ChildProcess | null = null;
+  #databases = 0;
+  readonly #killAtExit = () => this.#process?.kill('SIGQUIT');
+
+  private constructor(
+    private readonly folder: string,
+    readonly port: number,
+    private readonly settings: string[],
+  ) {}
+
+  /** Only a benchmark needs `durable`: without it, commits survive the server's crash but not the machine's. */
+  static async create({ durable = false } = {}) {
+    const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'mediafleet-postgres-'));
+    const user = owner();
+    if (user) fs.chownSync(folder, user.uid, user.gid);
+    fs.writeFileSync(path.join(folder, 'password'), POSTGRES_PASSWORD);
+    await promisify(execFile)(
+      binary('initdb'),
+      '-D data -U mediafleet -E UTF8 --locale C.UTF-8 -A scram-sha-256 --pwfile password --no-sync'.split(
+        ' ',
+      ),
+      { cwd: folder, ...user },
+    );
+    const server = new Postgres(folder, await freePort(), durable ? [] : ['-c', 'fsync=off']);
+    await server.start();
+    return server;
+  }
+
+  url(database: string) {
+    return `postgresql://mediafleet:${POSTGRES_PASSWORD}@127.0.0.1:${this.port}/${database}`;
+  }
+
+  /** Gives the URL of an empty database. */
+  async createDatabase(options = '') {
+    const name = `fleet${++this.#databases}`;
+    await queryPostgres(this.url('postgres'), `CREATE DATABASE ${name} ${options}`);
+    return this.url(name);
+  }
+
+  async start() {
+    const args = ['-D', 'data', '-h', '127.0.0.1', '-p', String(this.port), '-k', '', ...this.settings];
+    const child = spawn(binary('postgres'), args, { cwd: this.folder, ...owner(), stdio: 'pipe' });
+    let output = '';
+    child.stderr.on('data', (text) => (output = (output + text).slice(-2000)));
+    this.#process = child;
+    process.once('exit', this.#killAtExit);
+    while (!(await queryPostgres(this.url('postgres'), 'SELECT 1').catch(() => null))) {
+      if (child.exitCode !== null) throw new Error(`PostgreSQL did not start:\n${output}`);
+      await sleep(50);
+    }
+  }
+
+  /** `crash` gives it no time to tidy up, so that the next start recovers from its log. */
+  async stop({ crash = false } = {}) {
+    const child = this.#process;
+    this.#process = null;
+    process.off('exit', this.#killAtExit);
+    if (child?.kill(crash ? 'SIGQUIT' : 'SIGINT')) await once(child, 'exit');
+  }
+
+  async restart(options = {}) {
+    await this.stop(options);
+    await this.start();
+  }
+
+  async remove() {
+    await this.stop({ crash: true });
+    fs.rmSync(this.folder, { recursive: true, force: true });
+  }
+}
