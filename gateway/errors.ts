@@ -12,6 +12,9 @@ export class ApiError extends GraphQLError {
   }
 }
 
+export const internalError = (): ApiError =>
+  new ApiError('INTERNAL_SERVER_ERROR', 'Something went wrong in the gateway. Its log says what.', 500);
+
 /** Ends a mutation with `userErrors`, before it has changed anything. */
 export class Refusal extends Error {
   readonly errors: UserError[];

@@ -2,6 +2,7 @@ import type { ChangeKind } from '../../core/diff/kinds.js';
 import type { Finding } from '../../core/findings/finding.js';
 import type { Device, DeviceOrigin } from '../../core/model/device.js';
 import type { Labels } from '../../core/model/host.js';
+import type { Profile } from '../../core/profiles/schema.js';
 import type { Outcome } from '../../core/protocol/commands.js';
 import type { Machine } from '../../core/protocol/messages.js';
 
@@ -117,11 +118,17 @@ export interface ProgressRecord {
   runId: string;
   spoolId: string;
   acknowledged: number;
+  /** When the agent was last heard of, as of the commit that wrote this. */
+  seenAt: number;
   /** The time of the last report. */
   reportedAt: number;
   /** Up to here, all that happened on the host is in the log. */
   observedUntil: number;
   clocks: BootClock[];
+  /** Why reports are missing before the next one, which will tell when the gap ended. */
+  openGap: string | null;
+  /** Why the gateway wants a snapshot, until one has come. */
+  doubt: string | null;
 }
 
 export type Role = 'VIEWER' | 'OPERATOR' | 'ADMIN' | 'ENROLL';
@@ -164,6 +171,17 @@ export interface CommandRecord {
 /** One version of a profile. Versions are never rewritten. */
 export interface ProfileRecord {
   id: string;
+  name: string;
+  version: number;
+  /** Null in the version that deletes it. */
+  profile: Profile | null;
+  /** The file as it was written, comments and all. */
+  source: string;
+  enforced: boolean;
+  /** The labels of the token that saved it. It reaches no host without them. */
+  scope: Labels;
+  createdAt: number;
+  createdBy: string;
 }
 
 export interface RolloutRecord {

@@ -1,0 +1,59 @@
+import { randomBytes } from 'node:crypto';
+import type { GatewayPresence, Store } from '../store/store.js';
+
+const MISSED_BEATS = 3;
+
+/** This gateway among those that use, or used, its database. */
+export class Gateways {
+  readonly ownId = randomBytes(8).toString('hex');
+  #known: GatewayPresence[] = [];
+  #beatAt = 0;
+  #reachableSince: number | undefined;
+
+  constructor(
+    private readonly store: Store,
+    readonly beatMs: number,
+  ) {}
+
+  async beat(): Promise<void> {
+    try {
+      this.#known = await this.store.beat(this.ownId);
+    } catch (error) {
+      this.#reachableSince = undefined;
+      throw error;
+    }
+    this.#beatAt = Date.now();
+    this.#reachableSince ??= this.#beatAt;
+  }
+
+  get isDatabaseReachable(): boolean {
+    return this.#reachableSince !== undefined;
+  }
+
+  /** The oldest one alive does the work that must be done once. */
+  get isLeader(): boolean {
+    return this.#known.find(({ id }) => this.isAlive(id))?.id === this.ownId;
+  }
+
+  isAlive(id: string): boolean {
+    if (id === this.ownId || !this.store.peers) return id === this.ownId;
+    // One that is not listed has started since the last beat.
+    return (this.#presenceOf(id)?.silentMs ?? 0) < MISSED_BEATS * this.beatMs;
+  }
+
+  /** 0 if that is not known. */
+  lastAliveAt(id: string): number {
+    const presence = this.#presenceOf(id);
+    return presence ? this.#beatAt - presence.silentMs : 0;
+  }
+
+  /** Whether its agents have had `graceMs` in which to reach a working gateway. */
+  isLongGone(id: string, graceMs: number): boolean {
+    const since = Math.max(this.lastAliveAt(id), this.#reachableSince ?? Infinity);
+    return id !== this.ownId && this.#beatAt - since > graceMs;
+  }
+
+  #presenceOf(id: string): GatewayPresence | undefined {
+    return this.#known.find((presence) => presence.id === id);
+  }
+}

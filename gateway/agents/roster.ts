@@ -1,0 +1,141 @@
+import type { Hello } from '../../core/protocol/messages.js';
+import { CloseCode, MISSED_HEARTBEATS } from '../../core/protocol/transport.js';
+import type { LocalAgents, Order } from '../commands/courier.js';
+import { type LastContact, markOffline } from '../hosts/offline.js';
+import type { Draft } from '../log/draft.js';
+import { reachesHost } from '../profiles/active.js';
+import type { Delta } from '../store/store.js';
+import { admit } from './admit.js';
+import type { Channel } from './channel.js';
+import type { Gateways } from './gateways.js';
+import { Dismissal, identify } from './identify.js';
+import { clockOf, Session, type SessionParts } from './session.js';
+
+/** How long a connection has to show that it is alive when another agent claims its host. */
+const CHALLENGE_MS = 3000;
+
+export interface RosterParts extends SessionParts {
+  gateways: Gateways;
+  /** Of the enrolment token for agents in this process. */
+  ownSecretHash: string;
+  heartbeatMs: number;
+}
+
+/** The agents that are connected to this gateway, one for each host. */
+export class Roster implements LocalAgents {
+  readonly sessions = new Map<string, Session>();
+  #closing = false;
+
+  constructor(private readonly parts: RosterParts) {
+    parts.changeLog.on('advanced', (delta) => this.#follow(delta));
+  }
+
+  /** Throws a Dismissal, or the store's error. */
+  async join(channel: Channel, hello: Hello): Promise<void> {
+    const { changeLog, gateways, ownSecretHash, heartbeatMs } = this.parts;
+    const clock = clockOf(hello.time);
+    const progress = await changeLog.write((draft) => {
+      const identity = identify(draft, hello, ownSecretHash);
+      this.#checkVacant(draft, identity.id, hello);
+      const holder = draft.progress.get(identity.id)?.gatewayId;
+      const heldUntil = holder && !gateways.isAlive(holder) ? gateways.lastAliveAt(holder) : 0;
+      return admit(draft, identity, { hello, clock, gatewayId: gateways.ownId, heldUntil });
+    });
+
+    const { id: hostId, acknowledged, doubt } = progress;
+    const session = new Session(hostId, channel, hello, clock, this.parts);
+    this.sessions.get(hostId)?.channel.dismiss(CloseCode.Superseded, 'The agent has dialled again.');
+    this.sessions.set(hostId, session);
+    if (!channel.isOpen) return this.#leave(session, false);
+    channel.socket.on('close', (code) => void this.#leave(session, code === CloseCode.GoingAway));
+    channel.send({ type: 'welcome', hostId, acknowledged, heartbeatMs });
+    session.resync(doubt);
+    this.#sendProfiles(session);
+  }
+
+  deliver(hostId: string, order: Order): boolean {
+    const session = this.sessions.get(hostId);
+    session?.command(order);
+    return session?.channel.isOpen ?? false;
+  }
+
+  /** Call it once a heartbeat. It counts calls and not time, so a stall here is not blamed on the agents. */
+  dropSilent(): void {
+    for (const { channel } of this.sessions.values()) {
+      if (channel.socket.isPaused || ++channel.silence <= MISSED_HEARTBEATS) continue;
+      channel.socket.close(CloseCode.Silent);
+      channel.socket.terminate();
+    }
+  }
+
+  /** Their hosts stay online, since they will dial again at once. */
+  async close(): Promise<void> {
+    this.#closing = true;
+    const sessions = [...this.sessions.values()];
+    for (const { channel } of sessions) channel.dismiss(CloseCode.GoingAway, 'The gateway is stopping.');
+    await Promise.all(sessions.map((session) => session.drained()));
+  }
+
+  #checkVacant(draft: Draft, hostId: string, hello: Hello): void {
+    const { gateways } = this.parts;
+    const progress = draft.progress.get(hostId);
+    if (!progress?.gatewayId || progress.runId === hello.runId || !gateways.isAlive(progress.gatewayId))
+      return;
+    if (progress.gatewayId === gateways.ownId) {
+      const rival = this.sessions.get(hostId)?.channel;
+      const isJustAdmitted = progress !== draft.base.progress.get(hostId);
+      if (!rival?.isOpen && !isJustAdmitted) return;
+      if (rival?.isOpen) challenge(rival);
+    }
+    const advice = 'If this machine is a clone, empty its agent folder and give it a name of its own.';
+    throw new Dismissal(
+      CloseCode.AlreadyConnected,
+      `Another agent is connected as ${hello.host.name}. ${advice}`,
+    );
+  }
+
+  async #leave(session: Session, stoppedCleanly: boolean): Promise<void> {
+    const { hostId } = session;
+    const contact: LastContact = stoppedCleanly
+      ? { seenAt: Date.now(), observedUntil: Date.now() }
+      : session.lastContact;
+    await session.drained();
+    if (this.#closing) return;
+    const goOffline = (draft: Draft): void => {
+      const progress = draft.progress.get(hostId);
+      const isReplaced =
+        this.sessions.get(hostId) !== session || progress !== draft.base.progress.get(hostId);
+      if (!isReplaced && session.holds(progress)) markOffline(draft, hostId, contact, draft.unattributed);
+    };
+    // If the store fails, the next sweep finds the host without a session.
+    await this.parts.changeLog.write(goOffline).catch(() => undefined);
+    if (this.sessions.get(hostId) === session) this.sessions.delete(hostId);
+  }
+
+  #follow({ progress, hosts, profiles }: Delta): void {
+    for (const record of progress) {
+      const session = this.sessions.get(record.id);
+      if (session && !session.holds(record))
+        session.channel.dismiss(CloseCode.Superseded, 'The host is no longer held here.');
+    }
+    const concerned = profiles.length > 0 ? this.sessions.keys() : hosts.map(({ id }) => id);
+    for (const hostId of concerned) {
+      const session = this.sessions.get(hostId);
+      if (session) this.#sendProfiles(session);
+    }
+  }
+
+  #sendProfiles(session: Session): void {
+    const { hosts, activeProfiles } = this.parts.changeLog.state;
+    const labels = hosts.get(session.hostId)?.state.labels ?? {};
+    const enforced = activeProfiles.filter((active) => active.enforced && reachesHost(active, labels));
+    session.enforce(enforced.map(({ name, version, profile }) => ({ name, version, profile })));
+  }
+}
+
+/** A host that lost power leaves a connection that looks open. The newcomer gets in on its next try. */
+function challenge({ socket }: Channel): void {
+  if (socket.listenerCount('pong') > 0 || socket.isPaused) return;
+  const timer = setTimeout(() => socket.terminate(), CHALLENGE_MS).unref();
+  socket.once('pong', () => clearTimeout(timer)).ping();
+}

@@ -1,0 +1,152 @@
+import type { AgentMessage, EnforcedProfile, Hello } from '../../core/protocol/messages.js';
+import type { HostTime } from '../../core/protocol/reports.js';
+import { CloseCode } from '../../core/protocol/transport.js';
+import type { Order, Reply } from '../commands/courier.js';
+import type { LastContact } from '../hosts/offline.js';
+import { ingest, type Ingested, type RawReport } from '../ingest/ingest.js';
+import type { ChangeLog } from '../log/change-log.js';
+import type { BootClock, ProgressRecord } from '../store/records.js';
+import type { Channel } from './channel.js';
+
+/** A host gets this many reports into each commit, so that a busy one does not hold up the others. */
+const REPORTS_PER_COMMIT = 200;
+const MAX_QUEUED_BYTES = 4 * 1024 * 1024;
+const RESYNC_INTERVAL_MS = 10_000;
+/** A reading that was slow to arrive overstates the offset, so the least of the last few counts. */
+const CLOCK_SAMPLES = 4;
+
+export interface SessionParts {
+  gatewayId: string;
+  changeLog: ChangeLog;
+  onReply(reply: Reply): void;
+  onIngested(result: Ingested): void;
+}
+
+export const clockOf = ({ bootId, monotonicMs }: HostTime): BootClock => ({
+  bootId,
+  offsetMs: Date.now() - monotonicMs,
+  estimated: false,
+});
+
+/** An admitted agent: it stores and acknowledges its reports, and passes commands on. */
+export class Session {
+  /** Reports in the agent's spool, as of its last heartbeat. */
+  backlog = 0;
+  readonly #runId: string;
+  readonly #spoolId: string;
+  readonly #queue: { reports: RawReport[]; bytes: number }[] = [];
+  #draining: Promise<void> | undefined;
+  #offsets: number[];
+  #observedUntil = 0;
+  #resyncedAt = 0;
+  #profiles: string | undefined;
+
+  constructor(
+    readonly hostId: string,
+    readonly channel: Channel,
+    hello: Hello,
+    private clock: BootClock,
+    private readonly parts: SessionParts,
+  ) {
+    this.#runId = hello.runId;
+    this.#spoolId = hello.spool.id;
+    this.#offsets = [clock.offsetMs];
+    channel.onMessage = (message, bytes) => this.#receive(message, bytes);
+  }
+
+  get lastContact(): LastContact {
+    return { seenAt: this.channel.heardAt, observedUntil: this.#observedUntil };
+  }
+
+  /** False once the host has dialled another gateway, or was marked offline. */
+  holds(progress: ProgressRecord | undefined): progress is ProgressRecord {
+    return (
+      progress?.gatewayId === this.parts.gatewayId &&
+      progress.runId === this.#runId &&
+      progress.spoolId === this.#spoolId
+    );
+  }
+
+  /** Resolves once all that it has received is stored or given up. */
+  async drained(): Promise<void> {
+    await this.#draining;
+  }
+
+  command({ expiresAt, ...order }: Order): void {
+    this.channel.send({ type: 'command', ...order, expiresAtMs: expiresAt - this.clock.offsetMs });
+  }
+
+  enforce(profiles: EnforcedProfile[]): void {
+    const versions = JSON.stringify(profiles.map(({ name, version }) => [name, version]));
+    if (versions !== this.#profiles) this.channel.send({ type: 'profiles', profiles });
+    this.#profiles = versions;
+  }
+
+  /** Spaced out, since the snapshot may be refused like the report before it. */
+  resync(reason: string | null | undefined): void {
+    if (reason == null || Date.now() - this.#resyncedAt < RESYNC_INTERVAL_MS) return;
+    this.#resyncedAt = Date.now();
+    this.channel.send({ type: 'resync', reason });
+  }
+
+  #receive(message: AgentMessage, bytes: number): void {
+    if (message.type === 'reports') {
+      this.#queue.push({ reports: message.reports, bytes });
+      if (this.#queuedBytes() > MAX_QUEUED_BYTES) this.channel.socket.pause();
+      this.#draining ??= this.#drain();
+    } else if (message.type === 'heartbeat') this.#heartbeat(message.time, message.backlog);
+    else if (message.type === 'reply') {
+      const { commandId, transient, outcome } = message;
+      this.parts.onReply({ hostId: this.hostId, commandId, transient, outcome });
+    } else this.channel.dismiss(CloseCode.BadMessage, 'The agent said hello twice.');
+  }
+
+  #heartbeat(time: HostTime, backlog: number): void {
+    const reading = clockOf(time);
+    const earlier = reading.bootId === this.clock.bootId ? this.#offsets : [];
+    this.#offsets = [...earlier, reading.offsetMs].slice(-CLOCK_SAMPLES);
+    this.clock = { ...reading, offsetMs: Math.min(...this.#offsets) };
+    this.backlog = backlog;
+    if (backlog === 0) this.#observedUntil = Date.now();
+    this.channel.send({ type: 'heartbeat' });
+    this.resync(this.parts.changeLog.state.progress.get(this.hostId)?.doubt);
+  }
+
+  #queuedBytes(): number {
+    return this.#queue.reduce((sum, { bytes }) => sum + bytes, 0);
+  }
+
+  #takeReports(): RawReport[] {
+    const taken: RawReport[] = [];
+    for (let next = this.#queue[0]; next && taken.length < REPORTS_PER_COMMIT; next = this.#queue[0]) {
+      taken.push(...next.reports.splice(0, REPORTS_PER_COMMIT - taken.length));
+      if (next.reports.length === 0) this.#queue.shift();
+    }
+    return taken;
+  }
+
+  async #drain(): Promise<void> {
+    const { channel, hostId, parts } = this;
+    try {
+      do {
+        const result = await parts.changeLog.write((draft) => {
+          const reports = this.#takeReports();
+          const progress = draft.progress.get(hostId);
+          return this.holds(progress) ? ingest(draft, progress, this.clock, reports) : undefined;
+        });
+        if (channel.socket.isPaused && this.#queuedBytes() <= MAX_QUEUED_BYTES) channel.socket.resume();
+        if (!result) continue;
+        channel.send({ type: 'ack', sequence: result.acknowledged });
+        this.resync(result.doubt);
+        parts.onIngested(result);
+      } while (this.#queue.length > 0);
+    } catch {
+      this.#queue.length = 0;
+      channel.dismiss(
+        CloseCode.TryAgainLater,
+        'The gateway cannot store reports just now. Its log says why.',
+      );
+    }
+    this.#draining = undefined;
+  }
+}

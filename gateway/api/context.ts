@@ -1,0 +1,33 @@
+import type { Viewer } from '../access/viewer.js';
+import { Desk } from '../commands/desk.js';
+import { FleetReader } from '../fleet/reader.js';
+import { HistoryReader } from '../history/reader.js';
+import type { Services } from '../services.js';
+
+/** What resolvers get. `fleet`, `history` and `desk` keep to the hosts that the viewer may reach. */
+export interface Context {
+  viewer: Viewer;
+  fleet: FleetReader;
+  history: HistoryReader;
+  desk: Desk;
+  /** Unguarded: whoever uses it applies the viewer's limits. */
+  services: Services;
+  /** The newest change when the request began. All that it reads is at least that new. */
+  cursor: number;
+  /** What the response may still cost. An object, since the context gets copied. */
+  budget: { left: number };
+}
+
+export function createContext(services: Services, viewer: Viewer): Context {
+  const { changeLog, past, dispatcher } = services;
+  const fleet = new FleetReader(changeLog.state, past, viewer);
+  return {
+    viewer,
+    fleet,
+    history: new HistoryReader(services, fleet, viewer),
+    desk: new Desk(changeLog, dispatcher, viewer),
+    services,
+    cursor: changeLog.state.head.cursor,
+    budget: { left: services.limits.queryCost },
+  };
+}

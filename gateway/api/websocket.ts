@@ -1,0 +1,93 @@
+import type { IncomingMessage } from 'node:http';
+import { type ExecutionArgs, GraphQLError } from 'graphql';
+import { CloseCode } from 'graphql-ws';
+import { useServer } from 'graphql-ws/use/ws';
+import { type WebSocket, WebSocketServer } from 'ws';
+import type { RequestRates } from '../access/request-rates.js';
+import type { WaitingRoom } from '../access/waiting-room.js';
+import { ApiError, internalError } from '../errors.js';
+import type { Services } from '../services.js';
+import type { TokenRecord } from '../store/records.js';
+import { createContext } from './context.js';
+import type { Api } from './yoga.js';
+
+type Pipeline = ReturnType<Api['getEnveloped']>;
+
+const CLOSE_TRY_AGAIN_LATER = 1013;
+
+/** GraphQL over graphql-ws. The token comes in `connectionParams.authorization`, or in the header. */
+export function clientEndpoint(
+  api: Api,
+  services: Services,
+  waitingRoom: WaitingRoom,
+  rates: RequestRates,
+): WebSocketServer {
+  const { doorkeeper, limits } = services;
+  const server = new WebSocketServer({ noServer: true, maxPayload: limits.requestBytes });
+  const arrivals = new WeakMap<WebSocket, () => void>();
+  const viewers = new WeakMap<WebSocket, TokenRecord>();
+  const pipelineOf = (args: ExecutionArgs): Pipeline => args.rootValue as Pipeline;
+
+  server.on('connection', (socket, request: IncomingMessage) => {
+    arrivals.set(
+      socket,
+      waitingRoom.enter(request.socket, (reason) => socket.close(CLOSE_TRY_AGAIN_LATER, reason)),
+    );
+  });
+
+  useServer(
+    {
+      async onConnect({ connectionParams, extra: { socket, request } }) {
+        const { authorization, Authorization } = connectionParams ?? {};
+        try {
+          const token = await doorkeeper.admit(
+            authorization ?? Authorization ?? request.headers.authorization,
+          );
+          if (socket.readyState !== socket.OPEN) return false;
+          arrivals.get(socket)?.();
+          viewers.set(socket, token);
+          socket.once(
+            'close',
+            doorkeeper.watch(token, ({ message }) => socket.close(CloseCode.Forbidden, message)),
+          );
+          return true;
+        } catch (error) {
+          if (!(error instanceof ApiError)) throw error;
+          socket.close(error.status === 503 ? CLOSE_TRY_AGAIN_LATER : CloseCode.Forbidden, error.message);
+          return false;
+        }
+      },
+      async onSubscribe({ extra: { socket } }, _id, params) {
+        try {
+          const viewer = viewers.get(socket);
+          if (!viewer || socket.readyState !== socket.OPEN)
+            return [new GraphQLError('The connection is closing.')];
+          rates.charge(viewer);
+          const pipeline = api.getEnveloped({ ...createContext(services, viewer), params });
+          const { schema, parse, validate, contextFactory } = pipeline;
+          const document = parse(params.query) as ExecutionArgs['document'];
+          const errors = validate(schema, document) as GraphQLError[];
+          if (errors.length > 0) return errors;
+          const { operationName, variables: variableValues } = params;
+          const contextValue = await contextFactory();
+          return {
+            schema: schema as ExecutionArgs['schema'],
+            document,
+            operationName,
+            variableValues,
+            contextValue,
+            rootValue: pipeline,
+          };
+        } catch (error) {
+          if (error instanceof GraphQLError) return [error];
+          services.log.error({ err: error }, 'A request failed.');
+          return [internalError()];
+        }
+      },
+      execute: (args) => pipelineOf(args).execute(args) as never,
+      subscribe: (args) => pipelineOf(args).subscribe(args) as never,
+    },
+    server,
+  );
+  return server;
+}

@@ -1,0 +1,35 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Logger } from 'pino';
+
+/** Work that repeats in the background. A round never overlaps the one before it. */
+export class Chores {
+  readonly #stopping = new AbortController();
+  readonly #loops: Promise<void>[] = [];
+
+  constructor(private readonly log: Logger) {}
+
+  /** The first round is at once. `name` completes "Cannot …". */
+  every(intervalMs: number, name: string, work: (signal: AbortSignal) => unknown): void {
+    const { signal } = this.#stopping;
+    const loop = async (): Promise<void> => {
+      let lastProblem: string | undefined;
+      while (!signal.aborted) {
+        try {
+          await work(signal);
+          lastProblem = undefined;
+        } catch (error) {
+          const problem = error instanceof Error ? error.message : String(error);
+          if (problem !== lastProblem && !signal.aborted) this.log.error(`Cannot ${name}. ${problem}`);
+          lastProblem = problem;
+        }
+        await sleep(intervalMs, undefined, { signal }).catch(() => undefined);
+      }
+    };
+    this.#loops.push(loop());
+  }
+
+  async stop(): Promise<void> {
+    this.#stopping.abort();
+    await Promise.all(this.#loops);
+  }
+}

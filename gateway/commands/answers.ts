@@ -1,0 +1,70 @@
+import type { Outcome, Transient } from '../../core/protocol/commands.js';
+import type { ChangeLog } from '../log/change-log.js';
+import type { CommandRecord } from '../store/records.js';
+import type { Courier } from './courier.js';
+
+/** A still travels apart from its outcome, and between gateways may be a little behind it. */
+const STILL_DELAY_MS = 2000;
+
+export interface Answer {
+  /** The record, once it is no longer pending. */
+  command?: CommandRecord;
+  /** An outcome that came in a reply, and so is in no record. */
+  outcome?: Outcome;
+  transient: Transient;
+}
+
+interface Waiter {
+  hostId: string;
+  hear(part: Partial<Answer>): void;
+}
+
+/** Waits for what agents answer, whichever gateway they tell. */
+export class Answers {
+  readonly #waiters = new Map<string, Set<Waiter>>();
+
+  constructor(
+    private readonly changeLog: ChangeLog,
+    courier: Courier,
+  ) {
+    changeLog.on('advanced', ({ commands }) => {
+      for (const command of commands) {
+        if (command.status !== 'PENDING') this.#tell(command.id, command.hostId, { command });
+      }
+    });
+    courier.on('reply', ({ commandId, hostId, transient, outcome }) => {
+      this.#tell(commandId, hostId, { transient, outcome });
+    });
+  }
+
+  /** After the timeout, the answer has neither a command nor an outcome. */
+  wait(commandId: string, hostId: string, timeoutMs: number, expectsStill = false): Promise<Answer> {
+    const known = this.changeLog.state.commands.get(commandId);
+    if (known && known.status !== 'PENDING') return Promise.resolve({ command: known, transient: {} });
+    const waiters = this.#waiters.get(commandId) ?? new Set();
+    this.#waiters.set(commandId, waiters);
+    return new Promise((resolve) => {
+      const answer: Answer = { transient: {} };
+      const finish = (): void => {
+        clearTimeout(timer);
+        waiters.delete(waiter);
+        if (waiters.size === 0) this.#waiters.delete(commandId);
+        resolve(answer);
+      };
+      let timer = setTimeout(finish, timeoutMs).unref();
+      const hear = (part: Partial<Answer>): void => {
+        const { command, outcome, transient } = Object.assign(answer, part);
+        if (!command && !outcome) return;
+        if (!expectsStill || transient.still || command?.status !== 'DONE') return finish();
+        clearTimeout(timer);
+        timer = setTimeout(finish, STILL_DELAY_MS).unref();
+      };
+      const waiter = { hostId, hear };
+      waiters.add(waiter);
+    });
+  }
+
+  #tell(commandId: string, hostId: string | null, part: Partial<Answer>): void {
+    for (const waiter of this.#waiters.get(commandId) ?? []) if (waiter.hostId === hostId) waiter.hear(part);
+  }
+}

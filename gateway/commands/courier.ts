@@ -1,0 +1,63 @@
+import { EventEmitter } from 'node:events';
+import type { Outcome, Transient } from '../../core/protocol/commands.js';
+import type { Command } from '../../core/protocol/messages.js';
+import type { ChangeLog } from '../log/change-log.js';
+import { failure } from './records.js';
+
+/** A command whose expiry is still on the gateways' clock. */
+export type Order = Omit<Command, 'type' | 'expiresAtMs'> & { expiresAt: number };
+
+export interface Reply {
+  hostId: string;
+  commandId: string;
+  transient: Transient;
+  outcome?: Outcome;
+}
+
+type Parcel = { gatewayId: string; hostId: string; order: Order } | { reply: Reply };
+
+/** The agents that are connected to this gateway. */
+export interface LocalAgents {
+  /** False if the host is not connected here. */
+  deliver(hostId: string, order: Order): boolean;
+}
+
+export const hostOffline = (): Outcome =>
+  failure('HOST_OFFLINE', 'The host is offline, so nothing was done. Try again once its agent is connected.');
+
+/** Carries commands to the gateway that holds a host's connection, and replies back. */
+export class Courier extends EventEmitter<{ reply: [Reply] }> {
+  constructor(
+    private readonly gatewayId: string,
+    private readonly changeLog: ChangeLog,
+    private readonly agents: LocalAgents,
+  ) {
+    super();
+    changeLog.store.peers?.onBroadcast((message) => this.#receive(message as Parcel));
+  }
+
+  send(hostId: string, order: Order): void {
+    const { state, store } = this.changeLog;
+    const gatewayId = (store.peers && state.progress.get(hostId)?.gatewayId) ?? this.gatewayId;
+    if (gatewayId === this.gatewayId) this.#receive({ gatewayId, hostId, order });
+    else this.#broadcast({ gatewayId, hostId, order });
+  }
+
+  returnReply(reply: Reply): void {
+    this.emit('reply', reply);
+    this.#broadcast({ reply });
+  }
+
+  #receive(parcel: Parcel): void {
+    if ('reply' in parcel) this.emit('reply', parcel.reply);
+    else if (parcel.gatewayId === this.gatewayId && !this.agents.deliver(parcel.hostId, parcel.order)) {
+      const { hostId, order } = parcel;
+      this.returnReply({ hostId, commandId: order.commandId, transient: {}, outcome: hostOffline() });
+    }
+  }
+
+  /** A parcel that is lost ends in its command's timeout. */
+  #broadcast(parcel: Parcel): void {
+    this.changeLog.store.peers?.broadcast(parcel).catch(() => undefined);
+  }
+}

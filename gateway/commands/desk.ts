@@ -1,0 +1,73 @@
+import type { ControlValue } from '../../core/model/controls.js';
+import type { UserError } from '../../core/steps/step.js';
+import type { Viewer } from '../access/viewer.js';
+import { Refusal } from '../errors.js';
+import type { DeviceView } from '../fleet/views.js';
+import type { ChangeLog } from '../log/change-log.js';
+import type { Draft, Occasion } from '../log/draft.js';
+import type { CommandRecord } from '../store/records.js';
+import type { DeviceRequest, DeviceResult, Dispatcher } from './dispatcher.js';
+import { finishCommand, type Intent, occasionOf, openCommand } from './records.js';
+
+/** What a mutation that needs no agent works with. */
+export interface Transaction {
+  draft: Draft;
+  viewer: Viewer;
+  /** Ties changes to this mutation and its actor. */
+  occasion: Occasion;
+  /** Files the mutation under a host, and perhaps one of its devices, even if it is then refused. */
+  concerns(hostId: string, deviceId?: string): void;
+}
+
+/** `value` is null when it was refused. */
+export interface GatewayResult<Value> {
+  command: CommandRecord;
+  value: Value | null;
+  userErrors: UserError[];
+}
+
+/** Takes one viewer's mutations. Each is recorded with its actor, input and outcome, refused ones too. */
+export class Desk {
+  constructor(
+    private readonly changeLog: ChangeLog,
+    private readonly dispatcher: Dispatcher,
+    private readonly viewer: Viewer,
+  ) {}
+
+  onDevice(request: Omit<DeviceRequest, 'actor' | 'tokenId' | 'scope'>): Promise<DeviceResult> {
+    const intent = this.#intent(request.mutation, request.input);
+    return this.dispatcher.run({ ...request, ...intent, scope: this.viewer.labels });
+  }
+
+  /** If `work` throws a Refusal, only the record of that is written. */
+  inGateway<Value>(
+    mutation: string,
+    input: unknown,
+    work: (transaction: Transaction) => Value,
+  ): Promise<GatewayResult<Value>> {
+    return this.changeLog.write((draft) => {
+      let command = openCommand(draft, this.#intent(mutation, input));
+      const concerns = (hostId: string, deviceId?: string): void => {
+        command = { ...command, hostId, deviceId: deviceId ?? null };
+      };
+      try {
+        const occasion = occasionOf(draft, command);
+        const value = draft.attempt(() => work({ draft, viewer: this.viewer, occasion, concerns }));
+        return { command: finishCommand(draft, command, 'DONE', { errors: [] }), value, userErrors: [] };
+      } catch (error) {
+        if (!(error instanceof Refusal)) throw error;
+        const refused = finishCommand(draft, command, 'REFUSED', { errors: error.errors });
+        return { command: refused, value: null, userErrors: error.errors };
+      }
+    });
+  }
+
+  /** Throws an ApiError when the host cannot answer. */
+  readControls(device: DeviceView, interfaceKey: string): Promise<Record<string, ControlValue>> {
+    return this.dispatcher.readControls(device, interfaceKey);
+  }
+
+  #intent(mutation: string, input: unknown): Intent {
+    return { actor: this.viewer.name, tokenId: this.viewer.id, mutation, input };
+  }
+}

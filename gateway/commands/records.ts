@@ -1,0 +1,77 @@
+import { hash, randomBytes } from 'node:crypto';
+import type { Outcome } from '../../core/protocol/commands.js';
+import { withoutSecrets } from '../access/secrets.js';
+import type { Draft, Occasion } from '../log/draft.js';
+import type { CommandRecord, CommandStatus } from '../store/records.js';
+
+/** Longer texts, such as pasted dumps, are recorded by their length and hash. */
+const LONGEST_RECORDED_TEXT = 4096;
+const LONGEST_RECORDED_INPUT = 65_536;
+
+const UNDELIVERED_CODES = ['HOST_OFFLINE', 'COMMAND_EXPIRED'];
+
+/** What is asked, and by whom. */
+export type Intent = Pick<CommandRecord, 'actor' | 'tokenId' | 'mutation' | 'input'>;
+
+export const failure = (code: string, message: string): Outcome => ({ errors: [{ code, message }] });
+
+export function statusOf({ errors: [first] }: Outcome): CommandStatus {
+  if (!first) return 'DONE';
+  return UNDELIVERED_CODES.includes(first.code) ? 'NOT_DELIVERED' : 'REFUSED';
+}
+
+const fingerprint = (text: string): object => ({ length: text.length, sha256: hash('sha256', text) });
+
+/** An input as the history keeps it: plain JSON, bounded, and free of secrets. */
+export function recordable(input: unknown): unknown {
+  const json = JSON.stringify(input ?? null, (_key, value: unknown) => {
+    if (typeof value === 'bigint') return String(value);
+    return typeof value === 'string' && value.length > LONGEST_RECORDED_TEXT ? fingerprint(value) : value;
+  });
+  return json.length > LONGEST_RECORDED_INPUT ? fingerprint(json) : JSON.parse(withoutSecrets(json));
+}
+
+const scrubbed = (outcome: Outcome): Outcome => ({
+  ...outcome,
+  errors: outcome.errors.map((error) => ({ ...error, message: withoutSecrets(error.message) })),
+});
+
+export function addCommand(draft: Draft, facts: Omit<CommandRecord, 'position'>): CommandRecord {
+  const command = { ...facts, position: ++draft.head.commands };
+  draft.commands.set(command);
+  return command;
+}
+
+export function openCommand(draft: Draft, intent: Intent): CommandRecord {
+  return addCommand(draft, {
+    id: randomBytes(12).toString('base64url'),
+    createdAt: draft.now,
+    finishedAt: null,
+    actor: intent.actor,
+    tokenId: intent.tokenId,
+    mutation: intent.mutation,
+    input: recordable(intent.input),
+    hostId: null,
+    deviceId: null,
+    idempotencyKey: null,
+    status: 'PENDING',
+    outcome: null,
+  });
+}
+
+export function finishCommand(
+  draft: Draft,
+  command: CommandRecord,
+  status: CommandStatus,
+  outcome: Outcome,
+): CommandRecord {
+  const finished = { ...command, status, outcome: scrubbed(outcome), finishedAt: draft.now };
+  draft.commands.set(finished);
+  return finished;
+}
+
+export const occasionOf = (draft: Draft, { id, actor }: CommandRecord): Occasion => ({
+  ...draft.unattributed,
+  commandId: id,
+  actor,
+});

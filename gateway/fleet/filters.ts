@@ -1,0 +1,131 @@
+import type { Finding, Severity } from '../../core/findings/finding.js';
+import { findingsOf } from '../../core/findings/findings.js';
+import type { DeviceOrigin } from '../../core/model/device.js';
+import type { DvPort, SignalStatus } from '../../core/model/dv.js';
+import { hasLabels, type Labels } from '../../core/model/host.js';
+import { refreshRate } from '../../core/timings/geometry.js';
+import type { DeviceView, HostView } from './views.js';
+
+/** Close enough for a measured rate, and still tells 59.94 from 60. */
+const RATE_TOLERANCE = 0.0004;
+
+type Optional<Fields> = { [Name in keyof Fields]?: Fields[Name] | null };
+
+export type HostFilter = Optional<{
+  id: string;
+  name: string;
+  labels: Labels;
+  online: boolean;
+  origin: DeviceOrigin;
+  retired: boolean;
+  search: string;
+}>;
+
+export type SignalFilter = Optional<{
+  statuses: SignalStatus[];
+  width: number;
+  height: number;
+  refreshRate: number;
+  interlaced: boolean;
+}>;
+
+export type FindingFilter = Optional<{ codes: string[]; severities: Severity[] }>;
+
+export type DeviceFilter = Optional<{
+  id: string;
+  hostId: string;
+  hostName: string;
+  hostOnline: boolean;
+  labels: Labels;
+  driver: string;
+  model: string;
+  origin: DeviceOrigin;
+  present: boolean;
+  /** Raw values of MEDIA_ENT_F_*. */
+  entityFunction: number;
+  search: string;
+  /** It has a port, or a finding, like this. */
+  signal: SignalFilter;
+  finding: FindingFilter;
+}>;
+
+const is = <Value>(wanted: Value | null | undefined, actual: Value): boolean =>
+  wanted == null || wanted === actual;
+
+const among = <Value>(wanted: Value[] | null | undefined, actual: Value): boolean =>
+  wanted?.includes(actual) ?? true;
+
+/** Every word of the search is somewhere in the texts, in any case. */
+function mentions(search: string, texts: (string | null)[]): boolean {
+  const haystack = texts.join('\n').toLowerCase();
+  return search
+    .toLowerCase()
+    .split(/\s+/)
+    .every((word) => haystack.includes(word));
+}
+
+const hostTexts = ({ state }: HostView): (string | null)[] => [
+  state.name,
+  state.kernel,
+  ...Object.entries(state.labels).map(([name, value]) => `${name}=${value}`),
+];
+
+const deviceTexts = ({ device: { info, graph } }: DeviceView): (string | null)[] => [
+  ...[info.driver, info.model, info.serial, info.busInfo, info.mediaPath],
+  ...Object.values(graph.entities).map(({ name }) => name),
+  ...Object.values(graph.interfaces).map(({ path }) => path),
+];
+
+export function findingsOfView({ device, present, drift }: DeviceView): readonly Finding[] {
+  if (!present) return [];
+  return drift.length === 0 ? findingsOf(device) : [...findingsOf(device), ...drift];
+}
+
+export const matchesHost = (filter: HostFilter, host: HostView): boolean =>
+  is(filter.id, host.id) &&
+  is(filter.name, host.state.name) &&
+  is(filter.online, host.state.online) &&
+  is(filter.origin, host.state.origin) &&
+  is(filter.retired, host.state.retired) &&
+  (!filter.labels || hasLabels(host.state.labels, filter.labels)) &&
+  (!filter.search || mentions(filter.search, hostTexts(host)));
+
+export function matchesSignal(filter: SignalFilter, { signal: { status, detected } }: DvPort): boolean {
+  const wantedRate = filter.refreshRate;
+  return (
+    among(filter.statuses, status) &&
+    is(filter.width, detected?.width) &&
+    is(filter.height, detected?.height) &&
+    is(filter.interlaced, detected?.interlaced) &&
+    (wantedRate == null ||
+      Math.abs(((detected && refreshRate(detected)) ?? 0) / wantedRate - 1) <= RATE_TOLERANCE)
+  );
+}
+
+export const matchesFinding = (filter: FindingFilter, { code, severity }: Finding): boolean =>
+  among(filter.codes, code) && among(filter.severities, severity);
+
+export const hostPartOf = ({ hostId, hostName, hostOnline, labels }: DeviceFilter): HostFilter => ({
+  id: hostId,
+  name: hostName,
+  online: hostOnline,
+  labels,
+});
+
+/** It leaves `hostPartOf(filter)` to the caller, who can test that once for all of a host's devices. */
+export function matchesDevice(filter: DeviceFilter, view: DeviceView, host: HostView): boolean {
+  const { info, graph, ports } = view.device;
+  const { entityFunction, signal, finding, search } = filter;
+  return (
+    is(filter.present, view.present) &&
+    is(filter.id, view.id) &&
+    is(filter.driver, info.driver) &&
+    is(filter.model, info.model) &&
+    is(filter.origin, info.origin) &&
+    (entityFunction == null ||
+      Object.values(graph.entities).some((entity) => entity.function === entityFunction)) &&
+    (!signal || Object.values(ports).some((port) => matchesSignal(signal, port))) &&
+    (!finding || findingsOfView(view).some((candidate) => matchesFinding(finding, candidate))) &&
+    (!search || mentions(search, [...hostTexts(host), ...deviceTexts(view)]))
+  );
+}

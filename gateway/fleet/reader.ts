@@ -1,0 +1,156 @@
+import { groupBy } from '../../core/collections/group-by.js';
+import { hasLabels } from '../../core/model/host.js';
+import { isLimited, type Viewer } from '../access/viewer.js';
+import { beforeEnrolment, type Past } from '../history/past.js';
+import type { LiveState } from '../log/state.js';
+import { deviceOrder, type Entry, hostOrder, type Scene, sortedBy } from './directory.js';
+import { type DeviceFilter, type HostFilter, hostPartOf, matchesDevice, matchesHost } from './filters.js';
+import { type CountedPage, listPage } from './listing.js';
+import type { PageRequest } from './page.js';
+import type { DeviceView, HostView, Moment } from './views.js';
+
+/** The present is at hand. Only the past is waited for. */
+export type Soon<Value> = Value | Promise<Value>;
+
+export const whenReady = <Value, Result>(value: Soon<Value>, next: (value: Value) => Result): Soon<Result> =>
+  value instanceof Promise ? value.then(next) : next(value);
+
+/** Things that belong to devices, such as ports or findings. `of` gives them in the order of `orderOf`. */
+export interface Parts<Part> {
+  of(device: DeviceView): readonly Part[];
+  /** It must begin with `deviceOrder` of the part's device. */
+  orderOf(part: Part): string;
+}
+
+/** The fleet as far as one viewer may see it. A host's present labels decide that, for its past too. */
+export class FleetReader {
+  readonly #isLimited: boolean;
+
+  constructor(
+    private readonly state: LiveState,
+    private readonly past: Past,
+    private readonly viewer: Viewer,
+  ) {
+    this.#isLimited = isLimited(viewer);
+  }
+
+  /** The live host with its devices. */
+  entry(hostId: string): Entry | undefined {
+    const entry = this.state.directory.entry(hostId);
+    return entry && this.#maySee(entry) ? entry : undefined;
+  }
+
+  /** Every live host that the viewer may see, retired ones too. */
+  get scene(): Scene {
+    const { scene } = this.state.directory;
+    return this.#isLimited ? scene.filter((entry) => this.#maySee(entry)) : scene;
+  }
+
+  host(id: string, at: number | null = null): Soon<HostView | null> {
+    const live = this.entry(id)?.host;
+    if (!live || at === null) return live ?? null;
+    return this.past.hosts([live], at).then(([host]) => host ?? null);
+  }
+
+  /** Not a retired one. */
+  hostNamed(name: string, at: number | null = null): Soon<HostView | null> {
+    return this.host(this.state.hosts.find('name', name)?.id ?? '', at);
+  }
+
+  hostOf({ hostId, moment, changedAt }: DeviceView): Soon<HostView> {
+    const live = (this.state.directory.entry(hostId) as Entry).host;
+    if (!moment) return live;
+    const at = 'at' in moment ? moment.at : Math.max(changedAt, this.state.head.horizonAt);
+    return this.past.hosts([live], at).then(([host]) => host ?? beforeEnrolment(live, at));
+  }
+
+  /** When the gateway last knew the host to be alive. Null for the past, and without an agent. */
+  lastSeen({ id, state, at }: HostView): number | null {
+    const progress = at === null ? this.state.progress.get(id) : undefined;
+    if (!progress) return null;
+    return state.online ? Date.now() : progress.seenAt;
+  }
+
+  device(id: string, moment: Moment = null): Soon<DeviceView | null> {
+    const live = this.state.devices.get(id);
+    if (!live || (this.#isLimited && !this.entry(live.hostId))) return null;
+    return moment ? this.past.devices([live], moment).then(([view]) => view ?? null) : live;
+  }
+
+  /** Absent ones too. */
+  devicesOf({ id, at }: HostView): Soon<readonly DeviceView[]> {
+    const live = this.entry(id)?.devices ?? [];
+    return at === null ? live : this.past.devices(live, { at }).then((views) => sortedBy(views, deviceOrder));
+  }
+
+  /** With `device`, only hosts that have a device like that. */
+  hosts(
+    filter: HostFilter & { device?: DeviceFilter | null },
+    at: number | null,
+    request: PageRequest,
+  ): Soon<CountedPage<HostView>> {
+    const { device } = filter;
+    const pick = ({ host, devices }: Entry): HostView[] =>
+      matchesHost(filter, host) && (!device || devices.some((view) => matchesDevice(device, view, host)))
+        ? [host]
+        : [];
+    return whenReady(this.#sceneAt(at, filter, device ?? null), (scene) =>
+      listPage(scene, { pick, orderOf: () => '' }, request),
+    );
+  }
+
+  devices(filter: DeviceFilter, at: number | null, request: PageRequest): Soon<CountedPage<DeviceView>> {
+    return this.parts({ of: (device) => [device], orderOf: deviceOrder }, filter, at, request);
+  }
+
+  parts<Part>(
+    parts: Parts<Part>,
+    filter: DeviceFilter,
+    at: number | null,
+    request: PageRequest,
+  ): Soon<CountedPage<Part>> {
+    const hostFilter = hostPartOf(filter);
+    const pick = ({ host, devices }: Entry): Part[] => {
+      const picked: Part[] = [];
+      if (!matchesHost(hostFilter, host)) return picked;
+      for (const view of devices) if (matchesDevice(filter, view, host)) picked.push(...parts.of(view));
+      return picked;
+    };
+    return whenReady(this.#sceneAt(at, hostFilter, filter), (scene) =>
+      listPage(scene, { pick, orderOf: parts.orderOf }, request),
+    );
+  }
+
+  #maySee({ host }: Entry): boolean {
+    return !this.#isLimited || hasLabels(host.state.labels, this.viewer.labels);
+  }
+
+  /** The filters only save work here. Without `deviceFilter`, past hosts come without their devices. */
+  #sceneAt(at: number | null, hostFilter: HostFilter, deviceFilter: DeviceFilter | null): Soon<Scene> {
+    const hostId =
+      hostFilter.id ?? (deviceFilter?.id ? (this.state.devices.get(deviceFilter.id)?.hostId ?? '') : null);
+    const live = hostId === null ? this.scene : [this.entry(hostId) ?? []].flat();
+    return at === null ? live : this.#pastScene(live, at, hostFilter, deviceFilter !== null);
+  }
+
+  async #pastScene(live: Scene, at: number, filter: HostFilter, withDevices: boolean): Promise<Scene> {
+    const enrolled = await this.past.hosts(
+      live.map(({ host }) => host),
+      at,
+    );
+    const known = new Map(enrolled.map((host) => [host.id, host]));
+    const entries = live
+      .map(({ host, devices }) => ({ host: known.get(host.id) ?? beforeEnrolment(host, at), devices }))
+      .filter(({ host }) => matchesHost(filter, host));
+    const wanted = entries.filter(({ host }) => withDevices || !known.has(host.id));
+    const views = await this.past.devices(
+      wanted.flatMap(({ devices }) => devices),
+      { at },
+    );
+    const byHost = groupBy(sortedBy(views, deviceOrder), ({ hostId }) => hostId);
+    const scene = entries
+      .filter(({ host }) => known.has(host.id) || byHost.has(host.id))
+      .map(({ host }) => ({ host, devices: byHost.get(host.id) ?? [] }));
+    return sortedBy(scene, ({ host }) => hostOrder(host));
+  }
+}

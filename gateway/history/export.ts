@@ -1,0 +1,109 @@
+import type { ServerResponse } from 'node:http';
+import { pipeline } from 'node:stream/promises';
+import { stringify } from 'csv-stringify';
+import { z } from 'zod';
+import { CHANGE_KINDS, type ChangeKind } from '../../core/diff/kinds.js';
+import { deviceName } from '../../core/model/device.js';
+import { printable } from '../../core/text/printable.js';
+import type { Context } from '../api/context.js';
+import { ApiError } from '../errors.js';
+import type { ChangeRecord } from '../store/records.js';
+import { encodeCursor } from './cursors.js';
+import type { ChangeFilter } from './reader.js';
+
+const COLUMNS = [
+  'cursor',
+  'observedAt',
+  'estimated',
+  'kind',
+  'host',
+  'deviceKey',
+  'device',
+  'revision',
+  'actor',
+  'summary',
+  'path',
+  'before',
+  'after',
+] as const;
+
+const time = z.iso.datetime({ offset: true, error: 'must be an RFC 3339 time' }).transform(Date.parse);
+const once = <Value>(schema: z.ZodType<Value, string>): z.ZodType<Value | undefined> =>
+  z
+    .tuple([schema], 'may be given once')
+    .transform(([value]) => value)
+    .optional();
+
+const parameters = z.strictObject({
+  host: once(z.string()),
+  label: z.array(z.string().regex(/^[^=]+=/, 'must be NAME=VALUE')).optional(),
+  device: once(z.string()),
+  kind: z.array(z.enum(Object.keys(CHANGE_KINDS) as ChangeKind[])).optional(),
+  actor: once(z.string()),
+  since: once(time),
+  until: once(time),
+  after: once(z.string()),
+});
+
+function readParameters(query: URLSearchParams): { filter: ChangeFilter; after: string | undefined } {
+  const checked = parameters.safeParse(
+    Object.fromEntries([...query.keys()].map((name) => [name, query.getAll(name)])),
+  );
+  if (!checked.success) {
+    const [issue] = checked.error.issues;
+    throw new ApiError('INVALID_PARAMETER', `${String(issue?.path[0] ?? 'The query')}: ${issue?.message}.`);
+  }
+  const { host: name, label, device: deviceId, kind: kinds, after, ...rest } = checked.data;
+  const labels =
+    label && Object.fromEntries(label.map((pair) => pair.split(/=(.*)/s, 2) as [string, string]));
+  return { filter: { host: { name, labels }, deviceId, kinds, ...rest }, after };
+}
+
+function toRow(change: ChangeRecord, { fleet }: Context): Record<(typeof COLUMNS)[number], unknown> {
+  const entry = fleet.entry(change.hostId);
+  const view = entry?.devices.find(({ id }) => id === change.deviceId);
+  return {
+    cursor: encodeCursor(change.cursor),
+    observedAt: new Date(change.observedAt).toISOString(),
+    estimated: change.estimated,
+    kind: change.kind,
+    host: entry?.host.state.name ?? null,
+    deviceKey: change.deviceId,
+    device: view ? deviceName(view.device) : null,
+    revision: change.revision,
+    actor: change.actor,
+    summary: change.summary,
+    path: change.path,
+    before: change.before ?? null,
+    after: change.after ?? null,
+  };
+}
+
+/** Streams the changes that match, at the pace of the client. */
+export async function exportChanges(
+  format: 'jsonl' | 'csv',
+  query: URLSearchParams,
+  context: Context,
+  response: ServerResponse,
+): Promise<void> {
+  const { filter, after } = readParameters(query);
+  await context.services.changeLog.catchUp();
+  const changes = context.history.scan(filter, after);
+  async function* rows(): AsyncGenerator<object | string> {
+    for await (const change of changes) {
+      const row = toRow(change, context);
+      yield format === 'csv' ? row : `${JSON.stringify(row)}\n`;
+    }
+  }
+  response.setHeader('content-type', `${format === 'csv' ? 'text/csv' : 'application/jsonl'}; charset=utf-8`);
+  response.setHeader('content-disposition', `attachment; filename="changes.${format}"`);
+  if (format === 'jsonl') return pipeline(rows(), response);
+  // A cell that starts like a formula gets an apostrophe, so that spreadsheets show it as text.
+  const csv = stringify({
+    header: true,
+    columns: [...COLUMNS],
+    escape_formulas: true,
+    cast: { boolean: String, string: printable },
+  });
+  return pipeline(rows(), csv, response);
+}

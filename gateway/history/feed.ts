@@ -1,0 +1,103 @@
+import type { ChangeLog } from '../log/change-log.js';
+import type { ChangeRecord } from '../store/records.js';
+import type { ChangeQuery } from '../store/store.js';
+import { checkResumable } from './cursors.js';
+
+/** Subscribers that are further behind read from the database, so none has a queue of its own. */
+const RECENT_CHANGES = 4096;
+const CHANGES_PER_READ = 500;
+
+/** Lets the database skip changes that a subscriber would drop. */
+export type Narrowing = Pick<ChangeQuery, 'deviceIds' | 'kinds' | 'actor' | 'commandId'>;
+
+/** Turns the next stretch of the log into events. A stretch never ends inside a device's revision. */
+export type Digest<Event> = (
+  changes: readonly ChangeRecord[],
+) => readonly Event[] | Promise<readonly Event[]>;
+
+export const isSameRevision = (a: ChangeRecord | undefined, b: ChangeRecord | undefined): boolean =>
+  a?.deviceId != null && a.deviceId === b?.deviceId && a.revision === b.revision;
+
+/** Follows the log by cursor for any number of subscribers. */
+export class Feed {
+  #recent: ChangeRecord[] = [];
+  #waiting = new Set<() => void>();
+
+  constructor(private readonly changeLog: ChangeLog) {
+    changeLog.on('advanced', ({ changes }) => {
+      if (changes.length === 0) return;
+      // After retention overtook this gateway, what it holds is no longer next to what it reads.
+      const follows = this.#recent.at(-1)?.cursor === (changes[0]?.cursor ?? 0) - 1;
+      if (!follows) this.#recent = [];
+      for (const change of changes) this.#recent.push(change);
+      if (this.#recent.length > 2 * RECENT_CHANGES) this.#recent = this.#recent.slice(-RECENT_CHANGES);
+      const waiting = this.#waiting;
+      this.#waiting = new Set();
+      for (const wake of waiting) wake();
+    });
+  }
+
+  /** Written by hand since a generator cannot be ended while it waits. */
+  follow<Event>(after: number, narrowing: Narrowing, digest: Digest<Event>): AsyncIterableIterator<Event> {
+    const { state } = this.changeLog;
+    checkResumable(after, state.head);
+    let cursor = after;
+    let events: readonly Event[] = [];
+    let taken = 0;
+    let ended = false;
+    let wake = (): void => undefined;
+    return {
+      [Symbol.asyncIterator]() {
+        return this;
+      },
+      next: async () => {
+        while (!ended && taken === events.length) {
+          if (cursor === state.head.cursor) {
+            await new Promise<void>((resolve) => this.#waiting.add((wake = resolve)));
+            continue;
+          }
+          const stretch = this.#fromMemory(cursor) ?? (await this.#fromStore(cursor, narrowing));
+          const digested = digest(stretch.changes);
+          events = digested instanceof Promise ? await digested : digested;
+          taken = 0;
+          cursor = stretch.cursor;
+        }
+        return ended ? { done: true, value: undefined } : { done: false, value: events[taken++] as Event };
+      },
+      return: () => {
+        ended = true;
+        this.#waiting.delete(wake);
+        wake();
+        return Promise.resolve({ done: true, value: undefined });
+      },
+    };
+  }
+
+  #fromMemory(after: number): Stretch | undefined {
+    const start = after + 1 - (this.#recent[0]?.cursor ?? Infinity);
+    if (start < 0) return undefined;
+    let end = Math.min(start + CHANGES_PER_READ, this.#recent.length);
+    while (isSameRevision(this.#recent[end - 1], this.#recent[end])) end++;
+    return { changes: this.#recent.slice(start, end), cursor: after + end - start };
+  }
+
+  async #fromStore(after: number, narrowing: Narrowing): Promise<Stretch> {
+    const { state, store } = this.changeLog;
+    const newest = state.head.cursor;
+    for (let limit = CHANGES_PER_READ; ; limit *= 4) {
+      const changes = await store.changes({ ...narrowing, after, before: newest + 1, limit });
+      checkResumable(after, state.head);
+      if (changes.length < limit) return { changes, cursor: newest };
+      const last = changes.at(-1);
+      const whole = changes.slice(0, changes.findLastIndex((change) => !isSameRevision(change, last)) + 1);
+      const cursor = whole.at(-1)?.cursor;
+      if (cursor !== undefined) return { changes: whole, cursor };
+    }
+  }
+}
+
+interface Stretch {
+  changes: readonly ChangeRecord[];
+  /** How far the log was read. */
+  cursor: number;
+}

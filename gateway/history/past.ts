@@ -1,0 +1,67 @@
+import { ApiError } from '../errors.js';
+import type { DeviceView, HostView, Moment } from '../fleet/views.js';
+import type { ChangeLog } from '../log/change-log.js';
+import { replay, stateOf } from '../log/replay.js';
+import type { Point } from '../store/store.js';
+
+/** A whole fleet is read in parts, between which others get their turn. */
+const DEVICES_PER_READ = 200;
+
+/** Reads hosts and devices as they were. What has not changed since costs no look-up. */
+export class Past {
+  constructor(private readonly changeLog: ChangeLog) {}
+
+  /** Leaves out the devices that did not exist yet. */
+  async devices(live: readonly DeviceView[], moment: NonNullable<Moment>): Promise<DeviceView[]> {
+    if ('at' in moment) this.checkRetained(moment.at);
+    const isUnchanged = (view: DeviceView): boolean =>
+      'at' in moment ? view.changedAt <= moment.at : view.revision === moment.revision;
+    const changed = live.filter((view) => !isUnchanged(view)).map(({ id }) => id);
+    const views = [...live.filter(isUnchanged), ...(await this.#replay(changed, moment))];
+    return views.filter((view) => 'at' in moment || isUnchanged(view)).map((view) => ({ ...view, moment }));
+  }
+
+  /** Leaves out the hosts that were not enrolled yet. */
+  async hosts(live: readonly HostView[], at: number): Promise<HostView[]> {
+    this.checkRetained(at);
+    const { state, store } = this.changeLog;
+    const isUnchanged = ({ id }: HostView): boolean => (state.hosts.get(id)?.changedAt ?? 0) <= at;
+    const changed = live.filter((host) => !isUnchanged(host)).map(({ id }) => id);
+    const snapshots = changed.length > 0 ? await store.hostsAt(changed, at) : [];
+    const states = new Map(snapshots.map((snapshot) => [snapshot.hostId, snapshot.state]));
+    return live.flatMap((host) => {
+      const then = isUnchanged(host) ? host.state : states.get(host.id);
+      return then ? [{ ...host, state: then, at }] : [];
+    });
+  }
+
+  checkRetained(at: number): void {
+    const { horizonAt } = this.changeLog.state.head;
+    if (horizonAt === 0 || at >= horizonAt) return;
+    const since = new Date(horizonAt).toISOString();
+    throw new ApiError('HISTORY_EXPIRED', `Retention has removed the history before ${since}.`);
+  }
+
+  async #replay(deviceIds: string[], point: Point): Promise<DeviceView[]> {
+    const { state, store } = this.changeLog;
+    const views: DeviceView[] = [];
+    for (let start = 0; start < deviceIds.length; start += DEVICES_PER_READ) {
+      const trails = await store.trails(deviceIds.slice(start, start + DEVICES_PER_READ), point);
+      const assemble = await state.sections.fetch(
+        trails.map(({ snapshot }) => snapshot),
+        store,
+      );
+      views.push(
+        ...trails.map(({ snapshot, changes }) => replay(stateOf(snapshot, assemble(snapshot)), changes)),
+      );
+    }
+    return views;
+  }
+}
+
+/** An agent may report what it saw before it was enrolled. Its host was not online then. */
+export const beforeEnrolment = (host: HostView, at: number): HostView => ({
+  ...host,
+  state: { ...host.state, online: false, retired: false },
+  at,
+});

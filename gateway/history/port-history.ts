@@ -1,0 +1,84 @@
+import type { DvPort, Signal } from '../../core/model/dv.js';
+import { own } from '../../core/model/primitives.js';
+import { ApiError } from '../errors.js';
+import type { DeviceView } from '../fleet/views.js';
+import type { Unobserved } from '../ingest/ingest.js';
+import type { Arrival } from '../ingest/record-device.js';
+import type { ChangeLog } from '../log/change-log.js';
+import type { ChangeRecord } from '../store/records.js';
+import {
+  type Availability,
+  measureAvailability,
+  type Span,
+  type SpanStatus,
+  type Turn,
+} from './availability.js';
+import type { Past } from './past.js';
+import { scanChanges } from './scan.js';
+
+const MAX_TURNS = 100_000;
+
+function statusAfter({ kind, path, after }: ChangeRecord, portKey: string): SpanStatus | undefined {
+  if (kind === 'DEVICE_REMOVED') return 'ABSENT';
+  if (kind === 'DEVICE_ADDED') return own((after as Arrival).signals, portKey) ?? 'ABSENT';
+  if (path[0] !== 'ports' || path[1] !== portKey) return undefined;
+  if (kind === 'SIGNAL_CHANGED') return (after as Signal).status;
+  return path.length === 2 ? ((after as DvPort | undefined)?.signal.status ?? 'ABSENT') : undefined;
+}
+
+/** When nobody watched a host: between its agent's runs, in gaps, and since it was last heard of. */
+async function blindSpotsOf({ state, store }: ChangeLog, hostId: string, period: Span): Promise<Span[]> {
+  const spots: Span[] = [];
+  const query = { hostIds: [hostId], since: period.since };
+  for await (const change of scanChanges(store, { ...query, kinds: ['AGENT_STARTED', 'HISTORY_GAP'] })) {
+    const { observedUntil } = change.before as Unobserved;
+    const since = observedUntil === null ? 0 : Date.parse(observedUntil);
+    if (since >= period.until) break;
+    spots.push({ since, until: change.observedAt });
+  }
+  const watchedUntil = state.hosts.get(hostId)?.state.online
+    ? Date.now()
+    : state.progress.get(hostId)?.observedUntil;
+  return [...spots, { since: watchedUntil ?? 0, until: Infinity }];
+}
+
+export async function portAvailability(
+  changeLog: ChangeLog,
+  past: Past,
+  live: DeviceView,
+  portKey: string,
+  period: Span,
+): Promise<Availability> {
+  if (period.until <= period.since)
+    throw new ApiError('INVALID_PERIOD', '`until` must be later than `since`.');
+  const [start] = await past.devices([live], { at: period.since });
+  const first = start?.present ? own(start.device.ports, portKey)?.signal.status : undefined;
+  const turns: Turn[] = [{ at: period.since, status: first ?? (start ? 'ABSENT' : 'UNOBSERVED') }];
+  const stalls: Span[] =
+    start?.present && start.device.health.unresponsive ? [{ since: 0, until: Infinity }] : [];
+  const changes = scanChanges(changeLog.store, {
+    deviceIds: [live.id],
+    after: start?.cursor,
+    until: period.until,
+    kinds: ['SIGNAL_CHANGED', 'DEVICE_ADDED', 'DEVICE_REMOVED', 'CAPABILITIES_CHANGED', 'HEALTH_CHANGED'],
+  });
+  for await (const change of changes) {
+    const { kind, path, after, observedAt: at } = change;
+    if (kind === 'DEVICE_REMOVED' || (kind === 'HEALTH_CHANGED' && path[1] === 'unresponsive')) {
+      const stall = stalls.at(-1);
+      if (stall) stall.until = Math.min(stall.until, at);
+      if (after === true) stalls.push({ since: at, until: Infinity });
+    }
+    const status = statusAfter(change, portKey);
+    if (status && turns.push({ at, status }) > MAX_TURNS) {
+      throw new ApiError(
+        'PERIOD_LIMIT',
+        `The limit for signal changes in a period is ${MAX_TURNS}. Ask for a shorter one.`,
+      );
+    }
+  }
+  return measureAvailability(period, turns, [
+    ...stalls,
+    ...(await blindSpotsOf(changeLog, live.hostId, period)),
+  ]);
+}

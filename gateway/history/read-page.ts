@@ -1,0 +1,28 @@
+import { ApiError } from '../errors.js';
+import { type Page, type PageRequest, pageSize, toPage } from '../fleet/page.js';
+import type { Range } from '../store/store.js';
+import { decodeCursor, encodeCursor } from './cursors.js';
+
+/** A page of a log, oldest first whichever way it was asked for. Nothing past `newest` is read. */
+export async function readPage<Item>(
+  { first, last, after, before }: PageRequest,
+  newest: number,
+  read: (range: Range) => Promise<Item[]>,
+  positionOf: (item: Item) => number,
+): Promise<Page<Item>> {
+  if (first != null && last != null) throw new ApiError('INVALID_PAGE', 'Give `first` or `last`, not both.');
+  const newestFirst = last != null || (first == null && after == null && before != null);
+  const size = newestFirst ? pageSize('last', last) : pageSize('first', first);
+  const items = await read({
+    after: after == null ? undefined : decodeCursor(after),
+    before: Math.min(before == null ? Infinity : decodeCursor(before), newest + 1),
+    newestFirst,
+    limit: size + 1,
+  });
+  const nodes = items.slice(0, size);
+  const hasMore = items.length > size;
+  return toPage(newestFirst ? nodes.reverse() : nodes, (item) => encodeCursor(positionOf(item)), {
+    hasNextPage: newestFirst ? before != null : hasMore,
+    hasPreviousPage: newestFirst ? hasMore : after != null,
+  });
+}

@@ -1,0 +1,158 @@
+import { type ChangeKind, TOPOLOGY_KINDS } from '../../core/diff/kinds.js';
+import { isLimited, type Viewer } from '../access/viewer.js';
+import {
+  type DeviceFilter,
+  type HostFilter,
+  hostPartOf,
+  matchesDevice,
+  matchesHost,
+} from '../fleet/filters.js';
+import type { Page, PageRequest } from '../fleet/page.js';
+import type { FleetReader } from '../fleet/reader.js';
+import type { DeviceView } from '../fleet/views.js';
+import type { ChangeLog } from '../log/change-log.js';
+import type { ChangeRecord, CommandRecord, CommandStatus } from '../store/records.js';
+import type { ChangeQuery, Range } from '../store/store.js';
+import type { Availability, Span } from './availability.js';
+import { checkResumable, decodeCursor } from './cursors.js';
+import type { Feed } from './feed.js';
+import type { Past } from './past.js';
+import { portAvailability } from './port-history.js';
+import { readPage } from './read-page.js';
+import { scanChanges } from './scan.js';
+import { byRevision, describeTopologyChange, type TopologyChange } from './topology.js';
+
+/** Hosts are matched by their present names and labels. `since` is inclusive and `until` is not. */
+interface LogFilter {
+  host?: Pick<HostFilter, 'id' | 'name' | 'labels'>;
+  deviceId?: string;
+  actor?: string;
+  since?: number;
+  until?: number;
+}
+
+export interface ChangeFilter extends LogFilter {
+  kinds?: ChangeKind[];
+  commandId?: string;
+}
+
+export interface CommandFilter extends LogFilter {
+  mutation?: string;
+  statuses?: CommandStatus[];
+}
+
+type Start = string | null | undefined;
+
+const matchesChange = (filter: ChangeFilter, change: ChangeRecord): boolean =>
+  (filter.deviceId === undefined || filter.deviceId === change.deviceId) &&
+  (filter.actor === undefined || filter.actor === change.actor) &&
+  (filter.commandId === undefined || filter.commandId === change.commandId) &&
+  (filter.kinds?.includes(change.kind) ?? true) &&
+  change.observedAt >= (filter.since ?? -Infinity) &&
+  change.observedAt < (filter.until ?? Infinity);
+
+/** The history as far as one viewer may see it. */
+export class HistoryReader {
+  constructor(
+    private readonly parts: { changeLog: ChangeLog; past: Past; feed: Feed },
+    private readonly fleet: FleetReader,
+    private readonly viewer: Viewer,
+  ) {}
+
+  async changes(filter: ChangeFilter, request: PageRequest): Promise<Page<ChangeRecord>> {
+    const { state, store } = this.parts.changeLog;
+    await this.parts.changeLog.catchUp();
+    if (request.after != null) checkResumable(decodeCursor(request.after), state.head);
+    const read = (range: Range): Promise<ChangeRecord[]> =>
+      store.changes({ ...this.#toQuery(filter), ...range });
+    return readPage(request, state.head.cursor, read, (change) => change.cursor);
+  }
+
+  async change(cursor: number): Promise<ChangeRecord | null> {
+    const [change] = await this.parts.changeLog.store.changes({
+      after: cursor - 1,
+      before: cursor + 1,
+      limit: 1,
+    });
+    return change && this.fleet.entry(change.hostId) ? change : null;
+  }
+
+  /** All that match, up to the newest change of this moment. */
+  scan(filter: ChangeFilter, after: Start): AsyncGenerator<ChangeRecord> {
+    const { state, store } = this.parts.changeLog;
+    const start = after == null ? undefined : decodeCursor(after);
+    if (start !== undefined) checkResumable(start, state.head);
+    return scanChanges(store, { ...this.#toQuery(filter), after: start, before: state.head.cursor + 1 });
+  }
+
+  commands({ host, ...filter }: CommandFilter, request: PageRequest): Promise<Page<CommandRecord>> {
+    const { state, store } = this.parts.changeLog;
+    const hostIds = this.#hostIds(host);
+    const orTokenId = hostIds && !isNarrowing(host) ? this.viewer.id : undefined;
+    const read = (range: Range): Promise<CommandRecord[]> =>
+      store.commands({ ...filter, hostIds, orTokenId, ...range });
+    return readPage(request, state.head.commands, read, (command) => command.position);
+  }
+
+  async command(id: string): Promise<CommandRecord | null> {
+    const { state, store } = this.parts.changeLog;
+    const command = state.commands.get(id) ?? (await store.commands({ ids: [id], limit: 1 }))[0];
+    if (!command) return null;
+    const isOwn = command.hostId === null && command.tokenId === this.viewer.id;
+    return !isLimited(this.viewer) || isOwn || this.fleet.entry(command.hostId ?? '') ? command : null;
+  }
+
+  async availability(deviceId: string, portKey: string, period: Span): Promise<Availability | null> {
+    const live = await this.fleet.device(deviceId);
+    return live && portAvailability(this.parts.changeLog, this.parts.past, live, portKey, period);
+  }
+
+  /** With `devices`, only changes of devices that are like that now. */
+  follow(filter: ChangeFilter, after: Start, devices?: DeviceFilter): AsyncIterableIterator<ChangeRecord> {
+    const { deviceId, kinds, actor, commandId, host } = filter;
+    const narrowing = { deviceIds: deviceId === undefined ? undefined : [deviceId], kinds, actor, commandId };
+    const isWanted = (change: ChangeRecord): boolean => {
+      const entry = matchesChange(filter, change) ? this.fleet.entry(change.hostId) : undefined;
+      if (!entry || (host && !matchesHost(host, entry.host))) return false;
+      return !devices || this.#deviceOf(change, devices) !== undefined;
+    };
+    return this.parts.feed.follow(this.#start(after), narrowing, (changes) => changes.filter(isWanted));
+  }
+
+  followTopology(filter: DeviceFilter, after: Start): AsyncIterableIterator<TopologyChange> {
+    return this.parts.feed.follow(this.#start(after), { kinds: TOPOLOGY_KINDS }, async (changes) => {
+      const events = [];
+      for (const group of byRevision(changes.filter(({ kind }) => TOPOLOGY_KINDS.includes(kind)))) {
+        const live = this.#deviceOf(group[0] as ChangeRecord, filter);
+        if (live) events.push(await describeTopologyChange(group, live, this.fleet));
+      }
+      return events;
+    });
+  }
+
+  /** `present` is ignored, or no subscriber would see a device go. */
+  #deviceOf({ hostId, deviceId }: ChangeRecord, filter: DeviceFilter): DeviceView | undefined {
+    const entry = this.fleet.entry(hostId);
+    const live = entry?.devices.find(({ id }) => id === deviceId);
+    if (!entry || !live || !matchesHost(hostPartOf(filter), entry.host)) return undefined;
+    return matchesDevice({ ...filter, present: null }, live, entry.host) ? live : undefined;
+  }
+
+  #start(after: Start): number {
+    return after == null ? this.parts.changeLog.state.head.cursor : decodeCursor(after);
+  }
+
+  #toQuery({ host, deviceId, ...rest }: ChangeFilter): Omit<ChangeQuery, 'limit'> {
+    if (deviceId === undefined) return { ...rest, hostIds: this.#hostIds(host) };
+    const entry = this.fleet.entry(this.parts.changeLog.state.devices.get(deviceId)?.hostId ?? '');
+    return { ...rest, deviceIds: entry && matchesHost(host ?? {}, entry.host) ? [deviceId] : [] };
+  }
+
+  #hostIds(filter: HostFilter = {}): string[] | undefined {
+    if (!isNarrowing(filter) && !isLimited(this.viewer)) return undefined;
+    return this.fleet.scene.filter(({ host }) => matchesHost(filter, host)).map(({ host }) => host.id);
+  }
+}
+
+const isNarrowing = (filter: HostFilter = {}): boolean =>
+  Object.values(filter).some((value) => value != null);

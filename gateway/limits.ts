@@ -1,0 +1,36 @@
+/** Set well above real use. docs/limits.md says what each one counts. */
+export const DEFAULT_LIMITS = {
+  requestBytes: 8 * 1024 * 1024,
+  queryTokens: 20_000,
+  queryFields: 2000,
+  queryDepth: 25,
+  queryAliases: 200,
+  queryCost: 2_000_000,
+  requestsPerSecond: 5000,
+  subscriptionsPerToken: 2000,
+  unauthenticatedSockets: 4096,
+  agentMessagesPerSecond: 2000,
+};
+
+export type Limits = typeof DEFAULT_LIMITS;
+
+export const overLimit = (limits: Limits, name: keyof Limits): string =>
+  `The limit ${name} (${limits[name]}) was exceeded.`;
+
+/** A token bucket that holds five seconds' worth. */
+export class RateLimit {
+  #allowance = Infinity;
+  #checkedAt = performance.now();
+
+  constructor(private readonly perSecond: number) {}
+
+  allows(): boolean {
+    const now = performance.now();
+    const earned = ((now - this.#checkedAt) / 1000) * this.perSecond;
+    this.#allowance = Math.min(5 * this.perSecond, this.#allowance + earned);
+    this.#checkedAt = now;
+    if (this.#allowance < 1) return false;
+    this.#allowance--;
+    return true;
+  }
+}

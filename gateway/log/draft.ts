@@ -1,0 +1,142 @@
+import { shorten } from '../../core/text/shorten.js';
+import { type ActiveProfile, activeProfiles } from '../profiles/active.js';
+import type {
+  ChangeRecord,
+  Head,
+  HostSnapshotRecord,
+  SectionRecord,
+  SnapshotRecord,
+} from '../store/records.js';
+import type { Batch } from '../store/store.js';
+import { Overlay } from './register.js';
+import type { DeviceState } from './replay.js';
+import type { LiveState } from './state.js';
+
+const MAX_SUMMARY_LENGTH = 1000;
+
+/** When something happened, and who did it. */
+export type Occasion = Pick<ChangeRecord, 'observedAt' | 'estimated' | 'commandId' | 'actor'>;
+
+export type Happening = Pick<ChangeRecord, 'kind' | 'summary'> &
+  Partial<Pick<ChangeRecord, 'path' | 'before' | 'after'>>;
+
+type Subject = Pick<ChangeRecord, 'hostId' | 'deviceId' | 'revision'>;
+
+/** The next commit. Jobs read the state through it, and so see what the jobs before them wrote. */
+export class Draft {
+  readonly #undo: (() => void)[] = [];
+  readonly #changes: ChangeRecord[] = [];
+  readonly #newDeviceIds = new Map<string, string[]>();
+  head: Head;
+  readonly hosts;
+  readonly progress;
+  readonly devices;
+  readonly tokens;
+  readonly profiles;
+  readonly rollouts;
+  readonly commands;
+  readonly snapshots: SnapshotRecord[] = [];
+  readonly hostSnapshots: HostSnapshotRecord[] = [];
+  readonly #sections = new Map<string, SectionRecord>();
+
+  constructor(readonly base: LiveState) {
+    const { head } = base;
+    this.head = { ...head, version: head.version + 1, recordedAt: Math.max(Date.now(), head.recordedAt) };
+    this.hosts = new Overlay(base.hosts, this.#undo);
+    this.progress = new Overlay(base.progress, this.#undo);
+    this.devices = new Overlay(base.devices, this.#undo);
+    this.tokens = new Overlay(base.tokens, this.#undo);
+    this.profiles = new Overlay(base.profiles, this.#undo);
+    this.rollouts = new Overlay(base.rollouts, this.#undo);
+    this.commands = new Overlay(base.commands, this.#undo);
+  }
+
+  get now(): number {
+    return this.head.recordedAt;
+  }
+
+  get activeProfiles(): ActiveProfile[] {
+    return this.profiles.isWritten ? activeProfiles(this.profiles.values()) : this.base.activeProfiles;
+  }
+
+  /** For what the gateway itself sees happen. */
+  get unattributed(): Occasion {
+    return { observedAt: this.now, estimated: false, commandId: null, actor: null };
+  }
+
+  /** If `work` throws, the draft is as it was before. */
+  attempt<Result>(work: () => Result): Result {
+    const head = { ...this.head };
+    const undoLength = this.#undo.length;
+    const lists = [this.#changes, this.snapshots, this.hostSnapshots];
+    const lengths = lists.map((list) => list.length);
+    try {
+      return work();
+    } catch (error) {
+      for (const undo of this.#undo.splice(undoLength).reverse()) undo();
+      lists.forEach((list, index) => list.splice(lengths[index] ?? 0));
+      this.head = head;
+      throw error;
+    }
+  }
+
+  record(subject: Subject, occasion: Occasion, happening: Happening): ChangeRecord {
+    const change = {
+      cursor: ++this.head.cursor,
+      kind: happening.kind,
+      hostId: subject.hostId,
+      deviceId: subject.deviceId,
+      revision: subject.revision,
+      observedAt: occasion.observedAt,
+      estimated: occasion.estimated,
+      recordedAt: this.now,
+      path: happening.path ?? [],
+      before: happening.before,
+      after: happening.after,
+      summary: shorten(happening.summary, MAX_SUMMARY_LENGTH),
+      commandId: occasion.commandId,
+      actor: occasion.actor,
+    };
+    this.#changes.push(change);
+    return change;
+  }
+
+  setDevice(state: DeviceState): void {
+    if (!this.devices.get(state.id)) {
+      const others = this.#newDeviceIds.get(state.hostId) ?? [];
+      this.#newDeviceIds.set(state.hostId, [...others, state.id]);
+      this.#undo.push(() => this.#newDeviceIds.set(state.hostId, others));
+    }
+    this.devices.set(state);
+  }
+
+  devicesOf(hostId: string): DeviceState[] {
+    const known = this.base.directory.entry(hostId)?.devices.map(({ id }) => id) ?? [];
+    return [...known, ...(this.#newDeviceIds.get(hostId) ?? [])].flatMap((id) => this.devices.get(id) ?? []);
+  }
+
+  needSection(hash: string, value: object): void {
+    if (this.base.isStored(hash) || this.#sections.has(hash)) return;
+    this.#sections.set(hash, { hash, json: JSON.stringify(value) });
+  }
+
+  /** Null when there is nothing to commit. */
+  toBatch(): Batch | null {
+    const { head } = this;
+    const untouched = this.#undo.length === 0 && this.#changes.length === 0;
+    if (untouched && head.horizonAt === this.base.head.horizonAt) return null;
+    return {
+      head,
+      changes: this.#changes,
+      snapshots: this.snapshots,
+      hostSnapshots: this.hostSnapshots,
+      sections: [...this.#sections.values()],
+      hosts: this.hosts.written,
+      progress: this.progress.written,
+      tokens: this.tokens.written,
+      profiles: this.profiles.written,
+      rollouts: this.rollouts.written,
+      commands: this.commands.written,
+    };
+  }
+}

@@ -1,0 +1,97 @@
+export interface Identified {
+  id: string;
+}
+
+/** Each gives a record's key in one index, or null to leave it out. */
+export type Indexes<Item, Index extends string> = Record<Index, (record: Item) => string | null>;
+
+/** Records by id, and by further keys. Of two records with one key, the later wins. */
+export class Register<Item extends Identified, Index extends string = never> {
+  readonly #records = new Map<string, Item>();
+  readonly #indexed = new Map<string, Item>();
+
+  constructor(readonly indexes: Indexes<Item, Index>) {}
+
+  get size(): number {
+    return this.#records.size;
+  }
+
+  get(id: string): Item | undefined {
+    return this.#records.get(id);
+  }
+
+  find(index: Index, key: string): Item | undefined {
+    return this.#indexed.get(`${index}:${key}`);
+  }
+
+  values(): IterableIterator<Item> {
+    return this.#records.values();
+  }
+
+  set(record: Item): void {
+    this.#unindex(record.id);
+    this.#records.set(record.id, record);
+    for (const key of this.#keysOf(record)) this.#indexed.set(key, record);
+  }
+
+  delete(id: string): void {
+    this.#unindex(id);
+    this.#records.delete(id);
+  }
+
+  #unindex(id: string): void {
+    const record = this.#records.get(id);
+    if (!record) return;
+    for (const key of this.#keysOf(record)) if (this.#indexed.get(key) === record) this.#indexed.delete(key);
+  }
+
+  #keysOf(record: Item): string[] {
+    const keys = [];
+    for (const index in this.indexes) {
+      const key = this.indexes[index](record);
+      if (key !== null) keys.push(`${index}:${key}`);
+    }
+    return keys;
+  }
+}
+
+/** A register as it will be after a commit. It notes in `undo` how to take each write back. */
+export class Overlay<Item extends Identified, Index extends string = never> {
+  readonly #written: Register<Item, Index>;
+
+  constructor(
+    private readonly base: Register<Item, Index>,
+    private readonly undo: (() => void)[],
+  ) {
+    this.#written = new Register(base.indexes);
+  }
+
+  get isWritten(): boolean {
+    return this.#written.size > 0;
+  }
+
+  get written(): Item[] {
+    return [...this.#written.values()];
+  }
+
+  get(id: string): Item | undefined {
+    return this.#written.get(id) ?? this.base.get(id);
+  }
+
+  find(index: Index, key: string): Item | undefined {
+    const record = this.#written.find(index, key);
+    if (record) return record;
+    const stored = this.base.find(index, key);
+    return stored && !this.#written.get(stored.id) ? stored : undefined;
+  }
+
+  values(): Item[] {
+    return [...this.base.values()].filter(({ id }) => !this.#written.get(id)).concat(this.written);
+  }
+
+  set(record: Item): void {
+    const before = this.#written.get(record.id);
+    this.undo.push(() => (before ? this.#written.set(before) : this.#written.delete(record.id)));
+    this.#written.set(record);
+  }
+}

@@ -1,0 +1,65 @@
+import { hash } from 'node:crypto';
+import { isRecord } from '../../core/diff/equal.js';
+import { device as deviceSchema, type Device } from '../../core/model/device.js';
+import type { SectionName, SnapshotRecord } from '../store/records.js';
+import type { Store } from '../store/store.js';
+
+export const SECTION_NAMES = Object.keys(deviceSchema.shape).filter(
+  (name) => name !== 'key',
+) as SectionName[];
+
+const hashOf = (name: SectionName, value: unknown): string =>
+  hash('sha256', `${name}:${JSON.stringify(value)}`, 'base64url').slice(0, 22);
+
+/** Fleets are made of identical hardware, so equal sections of devices are one object in memory. */
+export class Sections {
+  readonly #values = new Map<string, WeakRef<object>>();
+  readonly #hashes = new WeakMap<object, string>();
+  readonly #collected = new FinalizationRegistry<string>((key) => {
+    if (!this.#known(key)) this.#values.delete(key);
+  });
+
+  /** Checks a device from outside. A section that is known was checked before. */
+  admit(raw: unknown): Device {
+    const fields = isRecord(raw) ? raw : {};
+    const sections = SECTION_NAMES.map((name) => {
+      const known = this.#known(hashOf(name, fields[name]));
+      return [name, known ?? this.share(name, deviceSchema.shape[name].parse(fields[name])).value];
+    });
+    return { key: deviceSchema.shape.key.parse(fields.key), ...Object.fromEntries(sections) } as Device;
+  }
+
+  share(name: SectionName, value: object): { hash: string; value: object } {
+    const key = this.#hashes.get(value) ?? hashOf(name, value);
+    return { hash: key, value: this.#known(key) ?? this.#remember(key, value) };
+  }
+
+  /** Gives a function that puts together the device of any of these snapshots. */
+  async fetch(snapshots: SnapshotRecord[], store: Store): Promise<(snapshot: SnapshotRecord) => Device> {
+    const hashes = new Set(snapshots.flatMap(({ sections }) => Object.values(sections)));
+    const held = new Map([...hashes].map((key) => [key, this.#known(key)]));
+    const missing = [...hashes].filter((key) => !held.get(key));
+    for (const { hash: key, json } of missing.length > 0 ? await store.sections(missing) : []) {
+      held.set(key, this.#known(key) ?? this.#remember(key, JSON.parse(json) as object));
+    }
+    return ({ key, deviceId, sections }) => {
+      const entries = SECTION_NAMES.map((name) => {
+        const value = held.get(sections[name]);
+        if (!value) throw new Error(`The database lacks the ${name} of the device ${deviceId}.`);
+        return [name, value];
+      });
+      return { key, ...Object.fromEntries(entries) } as Device;
+    };
+  }
+
+  #known(key: string): object | undefined {
+    return this.#values.get(key)?.deref();
+  }
+
+  #remember(key: string, value: object): object {
+    this.#values.set(key, new WeakRef(value));
+    this.#hashes.set(value, key);
+    this.#collected.register(value, key);
+    return value;
+  }
+}

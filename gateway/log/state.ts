@@ -1,0 +1,95 @@
+import { Directory } from '../fleet/directory.js';
+import { type ActiveProfile, activeProfiles } from '../profiles/active.js';
+import type {
+  CommandRecord,
+  Head,
+  HostRecord,
+  ProfileRecord,
+  ProgressRecord,
+  RolloutRecord,
+  TokenRecord,
+} from '../store/records.js';
+import type { Delta } from '../store/store.js';
+import { Register } from './register.js';
+import type { DeviceState } from './replay.js';
+import { Sections } from './sections.js';
+
+/** A retry that missed a command in the database finds it among these. */
+const FINISHED_COMMANDS_KEPT = 2000;
+
+export const isOpen = ({ status }: CommandRecord): boolean => status === 'PENDING' || status === 'UNKNOWN';
+
+export const idempotencyIndex = (tokenId: string | null, key: string | null): string | null =>
+  key === null ? null : `${tokenId}:${key}`;
+
+/** All that the log says of the present. Only commits change it. */
+export class LiveState {
+  head: Head = { version: 0, cursor: 0, commands: 0, recordedAt: 0, horizon: 0, horizonAt: 0 };
+  readonly hosts = new Register<HostRecord, 'name' | 'credential'>({
+    name: ({ state }) => (state.retired ? null : state.name),
+    credential: (host) => host.credentialHash,
+  });
+  readonly progress = new Register<ProgressRecord>({});
+  readonly devices = new Register<DeviceState>({});
+  readonly tokens = new Register<TokenRecord, 'secret'>({ secret: (token) => token.secretHash });
+  readonly profiles = new Register<ProfileRecord>({});
+  activeProfiles: ActiveProfile[] = [];
+  readonly rollouts = new Register<RolloutRecord>({});
+  /** Those that may still get an outcome, and the last that got one. */
+  readonly commands = new Register<CommandRecord, 'idempotency'>({
+    idempotency: (command) => idempotencyIndex(command.tokenId, command.idempotencyKey),
+  });
+  readonly pendingCommands = new Map<string, CommandRecord>();
+  readonly directory = new Directory();
+  readonly sections = new Sections();
+  readonly #finishedCommands: string[] = [];
+  /** How many newest snapshots use each section. Retention never removes those. */
+  readonly #sectionUses = new Map<string, number>();
+
+  isStored(sectionHash: string): boolean {
+    return this.#sectionUses.has(sectionHash);
+  }
+
+  /** `devices` are those that the delta changed, as they are after it. */
+  advance(delta: Delta, devices: readonly DeviceState[]): void {
+    this.head = delta.head;
+    for (const host of delta.hosts) {
+      this.hosts.set(host);
+      this.directory.setHost(host);
+    }
+    for (const progress of delta.progress) this.progress.set(progress);
+    for (const token of delta.tokens) this.tokens.set(token);
+    for (const profile of delta.profiles) this.profiles.set(profile);
+    if (delta.profiles.length > 0) this.activeProfiles = activeProfiles(this.profiles.values());
+    for (const rollout of delta.rollouts) this.rollouts.set(rollout);
+    for (const command of delta.commands) this.#setCommand(command);
+    for (const device of devices) this.#setDevice(device);
+  }
+
+  #setDevice(state: DeviceState): void {
+    const before = this.devices.get(state.id);
+    if (before?.stored !== state.stored) {
+      this.#countUses(state, 1);
+      if (before) this.#countUses(before, -1);
+    }
+    this.devices.set(state);
+    this.directory.setDevice(state);
+  }
+
+  #countUses({ stored }: DeviceState, step: number): void {
+    for (const hash of Object.values(stored)) {
+      const uses = (this.#sectionUses.get(hash) ?? 0) + step;
+      if (uses > 0) this.#sectionUses.set(hash, uses);
+      else this.#sectionUses.delete(hash);
+    }
+  }
+
+  #setCommand(command: CommandRecord): void {
+    this.commands.set(command);
+    if (command.status === 'PENDING') this.pendingCommands.set(command.id, command);
+    else this.pendingCommands.delete(command.id);
+    if (isOpen(command)) return;
+    const excess = this.#finishedCommands.push(command.id) - FINISHED_COMMANDS_KEPT;
+    for (const id of this.#finishedCommands.splice(0, excess)) this.commands.delete(id);
+  }
+}

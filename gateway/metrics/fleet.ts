@@ -1,0 +1,32 @@
+import { Gauge, Registry } from 'prom-client';
+import { signalStatus } from '../../core/model/dv.js';
+import type { Scene } from '../fleet/directory.js';
+import { findingsOfView } from '../fleet/filters.js';
+
+/** No label names a host or a device, so the number of series does not grow with the fleet. */
+export function fleetMetrics(scene: Scene, backlogOf: (hostId: string) => number): Registry {
+  const registry = new Registry();
+  const gauge = (name: string, help: string, labelNames: string[] = []): Gauge =>
+    new Gauge({ name: `mediafleet_${name}`, help, labelNames, registers: [registry] });
+  const hosts = gauge('hosts', 'Hosts that are not retired, by state.', ['state']);
+  const devices = gauge('devices', 'Devices that are present.');
+  const signals = gauge('signals', 'DV ports of online hosts, by signal status.', ['status']);
+  const findings = gauge('findings', 'Open findings on online hosts.', ['code', 'severity']);
+  const backlog = gauge('spool_backlog_reports', "Reports in the spools of this gateway's agents.");
+  for (const state of ['online', 'offline', 'imported']) hosts.set({ state }, 0);
+  for (const status of signalStatus.options) signals.set({ status }, 0);
+
+  for (const { host, devices: views } of scene) {
+    const { origin, online, retired } = host.state;
+    if (retired) continue;
+    hosts.inc({ state: origin === 'IMPORTED' ? 'imported' : online ? 'online' : 'offline' });
+    backlog.inc(backlogOf(host.id));
+    const present = views.filter((view) => view.present);
+    devices.inc(present.length);
+    for (const view of online ? present : []) {
+      for (const { signal } of Object.values(view.device.ports)) signals.inc({ status: signal.status });
+      for (const { code, severity } of findingsOfView(view)) findings.inc({ code, severity });
+    }
+  }
+  return registry;
+}

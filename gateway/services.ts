@@ -1,0 +1,20 @@
+import type { Logger } from 'pino';
+import type { Doorkeeper } from './access/doorkeeper.js';
+import type { Dispatcher } from './commands/dispatcher.js';
+import type { Feed } from './history/feed.js';
+import type { Past } from './history/past.js';
+import type { Limits } from './limits.js';
+import type { ChangeLog } from './log/change-log.js';
+
+/** The parts of a gateway that serve clients. They know nothing of who asks. */
+export interface Services {
+  changeLog: ChangeLog;
+  past: Past;
+  feed: Feed;
+  dispatcher: Dispatcher;
+  doorkeeper: Doorkeeper;
+  /** The base URL that agents should dial, if it is configured. */
+  publicUrl: string | undefined;
+  limits: Limits;
+  log: Logger;
+}
