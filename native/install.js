@@ -20,7 +20,7 @@ function gypArguments(folder) {
     require.resolve('node-gyp/bin/node-gyp.js'),
     ...['rebuild', '--jobs=max', '--loglevel=error', `--directory=${folder}`],
     ...(hasHeaders && !process.env.npm_config_nodedir ? [`--nodedir=${prefix}`] : []),
-    ...['--', `-Dasan=${Number(sanitized)}`],
+    ...['--', `-Dsanitized=${Number(sanitized)}`],
   ];
 }
 

@@ -1,5 +1,6 @@
 {
-  "variables": { "asan%": 0 },
+  # Not "asan": Node's own build settings fix that one.
+  "variables": { "sanitized%": 0 },
   "targets": [
     {
       "target_name": "mediafleet",
@@ -22,7 +23,7 @@
       # A stuck thread may return into this code long after the worker that loaded it has ended.
       "ldflags": ["-Wl,-z,nodelete"],
       "conditions": [
-        ["asan==1", { "cflags": ["-g", "-fsanitize=address"], "ldflags": ["-fsanitize=address"] }]
+        ["sanitized==1", { "cflags": ["-g", "-fsanitize=address"], "ldflags": ["-fsanitize=address"] }]
       ]
     }
   ]

@@ -1,8 +1,7 @@
-import { execFile } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { promisify } from 'node:util';
+import { prepareImage, writeEnvironment } from './environment.js';
 import { Machine, type MachineOptions } from './machine.js';
 import { missingForLab } from './requirements.js';
 
@@ -31,10 +30,6 @@ export interface Job {
 /** For the hook that boots: the first boot on a machine downloads a kernel and builds drivers. */
 export const BOOT_TIMEOUT_MS = 900_000;
 
-const repo = path.resolve(import.meta.dirname, '../..');
-const outputOf = async (file: string, ...args: string[]): Promise<string> =>
-  (await promisify(execFile)(file, args)).stdout.trim();
-
 /** A real kernel in QEMU. It sees this machine's files read-only, and `work` writable, at their own paths. */
 export class Lab {
   readonly work: string;
@@ -53,7 +48,7 @@ export class Lab {
   }: LabOptions = {}): Promise<Lab> {
     const missing = missingForLab([kernel]);
     if (missing) throw new Error(`The kernel lab cannot boot. ${missing}`);
-    const image = await outputOf(path.join(repo, 'test/lab/prepare.sh'), kernel);
+    const image = await prepareImage(kernel);
     const work = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'mediafleet-lab-')));
     await writeEnvironment(work, image);
     const lab = new Lab({ image, work, gatewayPort });
@@ -124,23 +119,4 @@ export class Lab {
     fs.rmSync(this.work, { recursive: true });
     if (reports.length > 0) throw new Error(reports.join('\n'));
   }
-}
-
-async function writeEnvironment(work: string, image: string): Promise<void> {
-  const variables: Record<string, string> = {
-    LAB_WORK: work,
-    LAB_IMAGE: image,
-    LAB_REPO: repo,
-    LAB_NODE: process.execPath,
-  };
-  if (process.env.MEDIAFLEET_ASAN === '1') {
-    await outputOf(process.execPath, path.join(repo, 'native/install.js'));
-    variables.MEDIAFLEET_ASAN = '1';
-    variables.LAB_ASAN_RUNTIME = await outputOf('g++', '-print-file-name=libasan.so');
-  }
-  const lines = Object.entries(variables).map(
-    ([name, value]) => `export ${name}='${value.replaceAll("'", `'\\''`)}'\n`,
-  );
-  fs.mkdirSync(path.join(work, '.lab'));
-  fs.writeFileSync(path.join(work, '.lab/environment'), lines.join(''));
 }

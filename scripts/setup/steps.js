@@ -1,0 +1,66 @@
+import { spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import fs from 'node:fs';
+import path from 'node:path';
+
+/**
+ * A step is skipped when `isDone` says so, or when its outputs exist and its inputs are as they were at its last run.
+ * @typedef {{ name: string, run(): void } & ({ isDone(): boolean } | { inputs: string[], outputs: string[] })} Step
+ */
+
+export const root = path.resolve(import.meta.dirname, '../..');
+const stamps = path.join(root, 'node_modules/.cache/mediafleet');
+const PRODUCTS = ['build', 'dist', 'generated', 'node_modules'];
+
+/** @type {(file: string, args: string[]) => void} */
+export function run(file, args) {
+  const env = { JOBS: 'max', ...process.env, MEDIAFLEET_SETTING_UP: '1' };
+  // Standard output belongs to the command that follows, such as `npm pack --json`.
+  const { status, error } = spawnSync(file, args, { cwd: root, env, stdio: ['ignore', 2, 2] });
+  if (status === 0) return;
+  console.error(`Set-up failed at: ${[file, ...args].join(' ')}\n${error?.message ?? ''}`);
+  process.exit(1);
+}
+
+/** @type {(...args: string[]) => void} */
+export const node = (...args) => run(process.execPath, args);
+
+/** @type {(file: string) => string[]} */
+function describeTree(file) {
+  const stats = fs.statSync(file, { throwIfNoEntry: false });
+  if (!stats?.isDirectory()) return [`${file} ${stats?.size} ${stats?.mtimeMs}`];
+  const sources = fs.readdirSync(file).filter((name) => !PRODUCTS.includes(name));
+  return sources.flatMap((name) => describeTree(path.join(file, name)));
+}
+
+/** @type {(inputs: string[]) => string} */
+function fingerprintOf(inputs) {
+  const files = [...inputs, 'package-lock.json'].flatMap((input) => describeTree(path.join(root, input)));
+  return createHash('sha256').update(files.join('\n')).digest('hex');
+}
+
+/** @type {(step: Step) => void} */
+function announceAndRun(step) {
+  console.error(`Setting up: ${step.name}`);
+  step.run();
+}
+
+/** @type {(step: Step & { inputs: string[], outputs: string[] }) => void} */
+function runIfStale(step) {
+  const stamp = path.join(stamps, step.name);
+  const fingerprint = fingerprintOf(step.inputs);
+  const isBuilt = [stamp, ...step.outputs].every((file) => fs.existsSync(path.resolve(root, file)));
+  if (isBuilt && fs.readFileSync(stamp, 'utf8') === fingerprint) return;
+  fs.rmSync(stamp, { force: true });
+  announceAndRun(step);
+  fs.mkdirSync(stamps, { recursive: true });
+  fs.writeFileSync(stamp, fingerprint);
+}
+
+/** @type {(steps: Step[]) => void} */
+export function runSteps(steps) {
+  for (const step of steps) {
+    if ('inputs' in step) runIfStale(step);
+    else if (!step.isDone()) announceAndRun(step);
+  }
+}
