@@ -1,0 +1,22 @@
+import type { Command } from 'commander';
+import { addCommand, lazily, withViewFlags } from '../terminal/command.js';
+
+export function addLocalCommands(program: Command): void {
+  program.commandsGroup('Without a gateway:');
+  withViewFlags(
+    addCommand(
+      program,
+      'inspect [file]',
+      "Show this machine's devices, or those in a `media-ctl -p` dump",
+      'inspect --all',
+      'inspect dump.txt --format dot | dot -Tsvg > graph.svg',
+    ),
+  ).action(lazily(async () => (await import('./inspect.js')).inspect));
+  addCommand(
+    program,
+    'doctor [file]',
+    'Say why they will not stream, and how to fix it; exits with 1 on an ERROR',
+    'doctor',
+    'ssh cam-7 media-ctl -p | mediafleet doctor -',
+  ).action(lazily(async () => (await import('./doctor.js')).doctor));
+}

@@ -1,0 +1,35 @@
+import { findingsOf } from '../../core/findings/findings.js';
+import { type Device, deviceName } from '../../core/model/device.js';
+import { shellLine } from '../../core/steps/shell.js';
+import { ExitCode, type JsonFlag } from '../terminal/command.js';
+import { deviceTitle } from '../terminal/device-view.js';
+import { findingLines, type ShownFinding } from '../terminal/findings-view.js';
+import { print, printJson } from '../terminal/output.js';
+import { loadDevices } from './load.js';
+
+export function diagnose(device: Device): ShownFinding[] {
+  return findingsOf(device).map(({ code, severity, message, fix }) => {
+    const lines = fix.map((step) => shellLine(device, step));
+    // Half a fix would mislead.
+    return { code, severity, message, commands: lines.every((line) => line !== null) ? lines : [] };
+  });
+}
+
+export async function doctor(file: string | undefined, { json }: JsonFlag): Promise<void> {
+  const { devices, warnings } = await loadDevices(file);
+  const reports = devices.map((device) => ({ device, findings: diagnose(device) }));
+  if (reports.some(({ findings }) => findings.some(({ severity }) => severity === 'ERROR'))) {
+    process.exitCode = ExitCode.NEGATIVE;
+  }
+  if (json) {
+    const listed = reports.map(({ device, findings }) => ({
+      name: deviceName(device),
+      ...device.info,
+      findings,
+    }));
+    return printJson({ devices: listed, warnings });
+  }
+  await print(
+    reports.flatMap(({ device, findings }) => ['', deviceTitle(device), ...findingLines(findings)]).slice(1),
+  );
+}

@@ -1,0 +1,111 @@
+import { controlText } from '../../core/diff/state-summary.js';
+import { entitiesInOrder } from '../../core/export/entities.js';
+import { padKey } from '../../core/identity/keys.js';
+import { type Device, deviceName } from '../../core/model/device.js';
+import type { DvTimings } from '../../core/model/dv.js';
+import type { PadState, Queue } from '../../core/model/formats.js';
+import { type Graph, isEnabled, isImmutable, isSink, type PadRef } from '../../core/model/graph.js';
+import { interfaceLabel, padLabel } from '../../core/model/labels.js';
+import { dataLinks, linksAt } from '../../core/model/navigate.js';
+import { own } from '../../core/model/primitives.js';
+import { portLabel } from '../../core/steps/subject.js';
+import { formatText, fractionText, rectangleText } from '../../core/text/notation.js';
+import { plural } from '../../core/text/shorten.js';
+import { timingsName } from '../../core/timings/identify.js';
+import { paint } from './output.js';
+import { type Cell, columns } from './table.js';
+
+export const section = (title: string, lines: string[]): string[] =>
+  lines.length > 0 ? ['', paint(title, 'bold'), ...lines] : [];
+
+export function deviceTitle(device: Device): string {
+  const { driver, busInfo, mediaPath, serial, origin } = device.info;
+  const facts = [
+    driver,
+    busInfo,
+    mediaPath,
+    serial && `serial ${serial}`,
+    origin !== 'KERNEL' && origin.toLowerCase(),
+  ];
+  return `${paint(deviceName(device), 'bold')} ${paint(`(${facts.filter(Boolean).join(', ')})`)}`;
+}
+
+function streamText(state: PadState | Queue | undefined): string {
+  if (!state?.format) return '';
+  const { format, interval, selections } = state;
+  const { crop } = selections;
+  const isCropped = crop && (crop.width !== format.width || crop.height !== format.height);
+  return [
+    formatText(format) + (interval ? `@${fractionText(interval)}` : ''),
+    ...(format.field === null || ['none', 'any'].includes(format.field) ? [] : [`field:${format.field}`]),
+    ...(isCropped ? [`crop:${rectangleText(crop)}`] : []),
+  ].join(' ');
+}
+
+function linkCells(graph: Graph, pad: PadRef, all: boolean): Cell[] {
+  return linksAt(graph, pad)
+    .filter((link) => all || isEnabled(link))
+    .map((link) => {
+      const outgoing = padKey(link.source) === padKey(pad);
+      const text = outgoing ? `-> ${padLabel(graph, link.sink)}` : `<- ${padLabel(graph, link.source)}`;
+      if (!isEnabled(link)) return { text: `${text} (disabled)`, style: 'dim' };
+      return isImmutable(link) ? `${text} (immutable)` : text;
+    });
+}
+
+function graphLines({ graph, pads }: Device, all: boolean): string[] {
+  const entities = entitiesInOrder(graph).flatMap(({ key, name, kernelId, path, pads: listed }) => {
+    const rows = listed.flatMap((pad) => {
+      const ref = { entity: key, index: pad.index };
+      const [first = '', ...others] = linkCells(graph, ref, all);
+      const head = [`pad ${pad.index}`, isSink(pad) ? 'sink' : 'source', streamText(pads[padKey(ref)])];
+      return [[...head, first], ...others.map((link) => ['', '', '', link])];
+    });
+    const facts = [`entity ${kernelId}`, path].filter(Boolean).join(', ');
+    return [`  ${paint(name)} ${paint(`(${facts})`, 'dim')}`, ...columns(rows, '    ')];
+  });
+  const hidden = all ? 0 : dataLinks(graph).filter((link) => !isEnabled(link)).length;
+  return hidden > 0
+    ? [...entities, paint(`  --all also shows ${plural(hidden, 'disabled link')}.`, 'dim')]
+    : entities;
+}
+
+function nodeRows({ graph, nodes }: Device): Cell[][] {
+  return Object.entries(nodes).flatMap(([key, node]) => {
+    const input = node.inputs.length > 1 && node.inputs.find(({ index }) => index === node.selectedInput);
+    return (['capture', 'output'] as const).flatMap((queue) => {
+      const selected = input && queue === 'capture' ? `input ${input.index} (${input.name})` : '';
+      return node[queue] ? [[interfaceLabel(graph, key), queue, streamText(node[queue]), selected]] : [];
+    });
+  });
+}
+
+function portRows(device: Device): Cell[][] {
+  const named = (what: string, timings: DvTimings | null): string =>
+    timings ? `${what} ${timingsName(timings)}` : '';
+  return Object.entries(device.ports).map(([key, { signal, configured }]) => [
+    portLabel(device, key),
+    signal.status,
+    named('detected', signal.detected),
+    named('configured', configured),
+  ]);
+}
+
+function controlSections({ graph, controlDefinitions, controls }: Device): string[] {
+  return Object.entries(controlDefinitions).flatMap(([key, definitions]) => {
+    const rows = Object.entries(definitions).map(([name, definition]): Cell[] => [
+      name,
+      controlText(own(own(controls, key), name), definition),
+      { text: `${definition.minimum}..${definition.maximum}`, style: 'dim' },
+    ]);
+    return section(`Controls of ${interfaceLabel(graph, key)}`, columns(rows, '  '));
+  });
+}
+
+/** All that is under a device's title. `all` adds disabled links and controls. */
+export const deviceLines = (device: Device, all = false): string[] => [
+  ...section('Graph', graphLines(device, all)),
+  ...section('Nodes', columns(nodeRows(device), '  ')),
+  ...section('Signals', columns(portRows(device), '  ')),
+  ...(all ? controlSections(device) : []),
+];

@@ -1,0 +1,31 @@
+import fs from 'node:fs';
+import { decodeText } from '../../core/text/decode.js';
+import { note } from './output.js';
+
+const MAX_BYTES = 8 * 2 ** 20;
+
+const CAUSES: Record<string, string> = {
+  ENOENT: 'there is no such file',
+  EISDIR: 'it is a folder',
+  EACCES: 'permission is denied',
+};
+
+/** The contents of a file, or of standard input for "-". */
+export async function readBytes(file: string): Promise<Buffer> {
+  if (file === '-' && process.stdin.isTTY) note('Reading standard input. End it with Ctrl-D.');
+  const chunks: Buffer[] = [];
+  let size = 0;
+  try {
+    for await (const chunk of file === '-' ? process.stdin : fs.createReadStream(file)) {
+      size += (chunk as Buffer).length;
+      if (size > MAX_BYTES) throw new Error(`it is larger than the limit of ${MAX_BYTES >> 20} MiB`);
+      chunks.push(chunk as Buffer);
+    }
+  } catch (error) {
+    const { code = '', message } = error as NodeJS.ErrnoException;
+    throw new Error(`Cannot read ${file === '-' ? 'standard input' : file}: ${CAUSES[code] ?? message}.`);
+  }
+  return Buffer.concat(chunks);
+}
+
+export const readText = async (file: string): Promise<string> => decodeText(await readBytes(file));

@@ -1,0 +1,23 @@
+import { execFile } from 'node:child_process';
+import path from 'node:path';
+
+export const BIN = path.resolve(import.meta.dirname, '../../bin/mediafleet.js');
+
+/** Runs a command to its end. `json` is its output, parsed. */
+export function mediafleet(parameters, { env = {}, input = '' } = {}) {
+  return new Promise((resolve) => {
+    const options = { env: { TZ: 'UTC', ...env }, maxBuffer: 2 ** 26 };
+    const child = execFile(process.execPath, [BIN, ...parameters], options, (_, stdout, stderr) =>
+      resolve({
+        status: child.exitCode,
+        stdout,
+        stderr,
+        get json() {
+          return JSON.parse(stdout);
+        },
+      }),
+    );
+    // A command may refuse its input before it has read all of it.
+    child.stdin.on('error', () => undefined).end(input);
+  });
+}
