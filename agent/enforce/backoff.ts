@@ -15,11 +15,6 @@ export class Backoff {
   #attempts = 0;
   #notBefore = -Infinity;
 
-  /** Whether settings have only just used up their free attempts without staying in place. */
-  get hasBegunToYield(): boolean {
-    return this.#attempts === FREE_ATTEMPTS;
-  }
-
   waitMs(now: number): number {
     return Math.max(0, this.#notBefore - now);
   }

@@ -4,8 +4,9 @@ import type { EnforcedProfile } from '../../core/protocol/messages.js';
 import type { Cause } from '../../core/protocol/reports.js';
 import type { DeviceListener } from '../devices.js';
 import type { Slot } from '../identity/slot.js';
-import { Keeper, type KeeperParts, type Trigger } from './keeper.js';
+import { Keeper, type KeeperParts } from './keeper.js';
 import { readProfiles, type Enforced } from './profiles.js';
+import type { Trigger } from './standing.js';
 
 interface EnforcerParts extends KeeperParts {
   slot: Slot;

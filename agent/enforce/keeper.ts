@@ -8,9 +8,9 @@ import type { Step } from '../../core/steps/step.js';
 import type { Devices } from '../devices.js';
 import { messageOf, type Log } from '../link/log.js';
 import type { Reporter } from '../report/reporter.js';
-import { Backoff } from './backoff.js';
 import { profilesFor, type Enforced } from './profiles.js';
 import { SourceModes } from './source-modes.js';
+import { Standing, type Trigger } from './standing.js';
 
 /** Lets a burst of changes, such as a script's, end before it is answered. */
 const SETTLE_MS = 100;
@@ -18,18 +18,10 @@ const OUTDATED: Outcome = {
   errors: [{ code: 'OUTDATED', message: 'The device changed after it was planned for.' }],
 };
 
-export type Trigger = 'start' | 'plug' | 'source change' | 'profile change' | 'drift';
-
 export interface KeeperParts {
   devices: Pick<Devices, 'carryOut'>;
   reporter: Pick<Reporter, 'changed' | 'removed' | 'report'>;
   log: Log;
-}
-
-interface Standing {
-  trigger: Trigger;
-  backoff: Backoff;
-  lastOutcome?: Outcome;
 }
 
 /** Keeps one device as its profiles say, and passes what happens to it on to the reporter. */
@@ -104,30 +96,28 @@ export class Keeper {
     const device = this.#device;
     if (!device || device.health.unresponsive) return;
     for (const enforced of profilesFor(device, this.#profiles)) {
-      const standing = this.#standings.get(enforced.name) ?? {
-        trigger: this.#trigger,
-        backoff: new Backoff(),
-      };
+      const subject = `profile ${enforced.name} to ${deviceName(device)}`;
+      const standing =
+        this.#standings.get(enforced.name) ?? new Standing(this.#trigger, subject, this.parts.log);
       this.#standings.set(enforced.name, standing);
-      const { steps } = planProfile(enforced.profile, device);
-      const waitMs = standing.backoff.waitMs(performance.now());
-      if (steps.length === 0) Object.assign(standing, { trigger: 'drift', lastOutcome: undefined });
-      else if (waitMs > 0) this.#wakeIn(waitMs);
+      const { steps, problems } = planProfile(enforced.profile, device);
+      if (problems[0]) standing.noteMisfit(problems[0].message);
+      else if (steps.length === 0) standing.noteInPlace();
+      else if (standing.waitMs() > 0) this.#wakeIn(standing.waitMs());
       else {
-        await this.#attempt(device, enforced, steps, standing);
+        await this.#attempt(device.key, enforced, steps, standing);
         return this.#wakeIn(0);
       }
     }
   }
 
-  async #attempt(device: Device, enforced: Enforced, steps: Step[], standing: Standing): Promise<void> {
+  async #attempt(key: string, enforced: Enforced, steps: Step[], standing: Standing): Promise<void> {
     const { name: profile, version } = enforced;
-    const { key } = device;
     const commandId = (this.#commandId = randomUUID());
     const isStillWanted = (): boolean =>
       this.#profiles.includes(enforced) &&
       this.#device !== undefined &&
-      equal(planProfile(enforced.profile, this.#device).steps, steps);
+      equal(planProfile(enforced.profile, this.#device), { steps, problems: [] });
     const { outcome } = await this.parts.devices.carryOut({
       key,
       action: { type: 'apply', steps, dryRun: false },
@@ -135,21 +125,9 @@ export class Keeper {
       objection: () => (isStillWanted() ? null : OUTDATED),
     });
     const held = this.#held.splice(0);
-    if (equal(outcome, OUTDATED)) return;
-
-    const { trigger, backoff, lastOutcome } = standing;
-    const [error] = outcome.errors;
-    backoff.record(!error ? 'applied' : held.length > 0 ? 'undone' : 'refused', performance.now());
-    standing.lastOutcome = outcome;
-    const subject = `profile ${profile} to ${deviceName(device)}`;
-    if (!error && backoff.hasBegunToYield) {
-      this.parts.log.warn(`Applying ${subject} less often: another program or the driver changes it back.`);
-    }
-    // A retry that ends the same way and changes nothing is no news.
-    if (held.length === 0 && equal(outcome, lastOutcome)) return;
+    if (equal(outcome, OUTDATED) || !standing.noteAttempt(outcome, held.length > 0)) return;
+    const { trigger } = standing;
     this.parts.reporter.report({ type: 'enforcement', commandId, key, profile, version, trigger, outcome });
     for (const report of held) report();
-    if (error) this.parts.log.warn(`Cannot apply ${subject}, and will try again: ${error.message}`);
-    else this.parts.log.info(`Applied ${subject} (${trigger}).`);
   }
 }

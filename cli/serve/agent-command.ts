@@ -34,7 +34,7 @@ export const withHostFlags = (command: Command): Command =>
     .option('--spool-size <size>', 'disk space for undelivered reports (default: 64M)', size('1M', '64G'))
     .option(
       '--poll-interval <time>',
-      'how often links and formats are checked (default: 500ms)',
+      'how often links and formats are checked (default: 400ms)',
       duration('10ms', '1h'),
     );
 

@@ -1,6 +1,7 @@
 import { startAgent, type Agent, type AgentOptions } from '../../agent/agent.js';
 import type { simulatedHost } from '../../agent/simulator/host.js';
-import { watchDevices, type WatchOptions } from '../../agent/watch/watch-devices.js';
+import type { WatchOptions } from '../../agent/watch/options.js';
+import { watchDevices } from '../../agent/watch/watch-devices.js';
 import { VERSION } from './version.js';
 
 export type SimulatedHost = ReturnType<typeof simulatedHost>;

@@ -1,0 +1,68 @@
+// Packs mediafleet-agent: the files of dist/ that cli/agent-main.ts can reach, and only the dependencies they import.
+// Usage: node scripts/pack-agent.js [DESTINATION]
+import { execFileSync } from 'node:child_process';
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { build } from 'esbuild';
+import manifest from '../package.json' with { type: 'json' };
+
+const root = path.resolve(import.meta.dirname, '..');
+const ENTRY = 'dist/cli/agent-main.js';
+const ADDON_BUILDERS = ['node-addon-api', 'node-gyp'];
+
+async function trace() {
+  const { metafile } = await build({
+    absWorkingDir: root,
+    entryPoints: [ENTRY],
+    bundle: true,
+    packages: 'external',
+    platform: 'node',
+    format: 'esm',
+    metafile: true,
+    write: false,
+  });
+  const imported = Object.values(metafile.inputs).flatMap(({ imports }) =>
+    imports.map((each) => `${each.path}/`),
+  );
+  const dependencies = Object.entries(manifest.dependencies).filter(
+    ([name]) =>
+      ADDON_BUILDERS.includes(name) || imported.some((specifier) => specifier.startsWith(`${name}/`)),
+  );
+  return { modules: Object.keys(metafile.inputs), dependencies: Object.fromEntries(dependencies) };
+}
+
+/** @type {(folder: string) => Promise<void>} */
+async function assemble(folder) {
+  const { modules, dependencies } = await trace();
+  const addon = fs.readdirSync(path.join(root, 'native/addon')).filter((file) => file !== 'build');
+  const files = [
+    ...modules,
+    ...addon.map((file) => `native/addon/${file}`),
+    ...['native/install.js', 'deploy/mediafleet-agent.service', 'docs/agent.md'],
+  ];
+  for (const file of files) fs.cpSync(path.join(root, file), path.join(folder, file));
+
+  const { version, type, engines, bin, scripts } = manifest;
+  const description = "Reports a Linux machine's V4L2 and media controller devices to a mediafleet gateway";
+  const slim = { name: 'mediafleet-agent', version, description, type, engines, bin, dependencies };
+  fs.writeFileSync(
+    path.join(folder, 'package.json'),
+    JSON.stringify({ ...slim, scripts: { install: scripts.install } }, null, 2),
+  );
+  fs.mkdirSync(path.join(folder, 'bin'));
+  fs.writeFileSync(path.join(folder, bin.mediafleet), `#!/usr/bin/env node\nimport '../${ENTRY}';\n`, {
+    mode: 0o755,
+  });
+}
+
+const destination = path.resolve(process.argv[2] ?? '.');
+const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'mediafleet-agent-'));
+try {
+  await assemble(folder);
+  fs.mkdirSync(destination, { recursive: true });
+  const pack = ['pack', '--silent', '--pack-destination', destination];
+  console.log(path.join(destination, execFileSync('npm', pack, { cwd: folder, encoding: 'utf8' }).trim()));
+} finally {
+  fs.rmSync(folder, { recursive: true });
+}

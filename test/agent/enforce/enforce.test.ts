@@ -1,0 +1,162 @@
+import { expect, onTestFinished, test } from 'vitest';
+import { TIMINGS } from '../../../agent/simulator/models/timings.js';
+import { startSimulatedAgent } from '../../support/agents.js';
+import { ScriptedGateway } from '../support/scripted-gateway.js';
+import { recordingLog, scratchFolder } from '../support/surroundings.js';
+
+const onCamera = (name, controls, entity = 'imx219 *') => ({
+  name,
+  select: { driver: 'rkisp1' },
+  entities: { [entity]: { controls } },
+});
+const EXPOSURE = onCamera('exposure', { exposure: 777 });
+const GAIN = onCamera('gain', { analogue_gain: 55 });
+const FOLLOW = {
+  name: 'follow',
+  select: { driver: 'unicam' },
+  entities: { 'tc358743 *': { pads: { 0: { timings: 'follow' } } } },
+};
+
+async function enforcing(profiles, options = {}) {
+  const [gateway, log] = [await ScriptedGateway.start(), recordingLog()];
+  const { agent, host } = await startSimulatedAgent({ gateway: gateway.url, log, ...options });
+  onTestFinished(() => agent.stop());
+  await agent.delivered();
+  gateway.send({
+    type: 'profiles',
+    profiles: profiles.map((profile) => ({ name: profile.name, version: 3, profile })),
+  });
+  const [bridge, camera] = host.kernel.devices;
+  const actions = () => gateway.bodies('enforcement');
+  return {
+    gateway,
+    agent,
+    host,
+    log,
+    bridge,
+    camera,
+    actions,
+    triggers: () => actions().map(({ trigger }) => trigger),
+  };
+}
+
+test('applies a profile, and reports the action before the change that it caused', async () => {
+  const { gateway, camera } = await enforcing([EXPOSURE]);
+  await expect.poll(() => gateway.types.slice(-2)).toEqual(['enforcement', 'patch']);
+  const [action, patch] = gateway.reports.slice(-2).map(({ body }) => body);
+  expect(action).toMatchObject({
+    profile: 'exposure',
+    version: 3,
+    trigger: 'profile change',
+    outcome: { errors: [] },
+  });
+  expect(patch).toMatchObject({
+    cause: { commandId: action.commandId, profile: 'exposure' },
+    edits: [{ value: 777 }],
+  });
+  expect(camera.control('Exposure')).toBe(777);
+});
+
+test('undoes drift, which is reported without a cause', async () => {
+  const { gateway, camera, triggers } = await enforcing([EXPOSURE]);
+  await expect.poll(triggers).toHaveLength(1);
+  camera.setControl('Exposure', 500);
+  await expect
+    .poll(() => gateway.bodies('patch').map(({ edits, cause }) => [edits[0].value, cause?.profile]))
+    .toEqual([
+      [777, 'exposure'],
+      [500, undefined],
+      [777, 'exposure'],
+    ]);
+  expect(triggers()).toEqual(['profile change', 'drift']);
+});
+
+test('applies it again after a replug', async () => {
+  const { gateway, camera, triggers } = await enforcing([EXPOSURE]);
+  await expect.poll(triggers).toHaveLength(1);
+  camera.unplug();
+  await expect.poll(() => gateway.types).toContain('removed');
+  camera.plug();
+  await expect.poll(triggers).toEqual(['profile change', 'plug']);
+  expect(camera.control('Exposure')).toBe(777);
+});
+
+test('applies it after a reboot while the gateway is away, and tells it later', async () => {
+  const dataDir = scratchFolder();
+  const { gateway, agent, host, camera, triggers } = await enforcing([EXPOSURE], { dataDir });
+  await expect.poll(triggers).toHaveLength(1);
+  await agent.stop();
+  host.kernel.reboot();
+  expect(camera.control('Exposure')).not.toBe(777);
+  gateway.answers = Array(100).fill({ code: 1013 });
+  const rebooted = await startSimulatedAgent({ gateway: gateway.url, host, dataDir });
+  onTestFinished(() => rebooted.agent.stop());
+  await expect.poll(() => camera.control('Exposure')).toBe(777);
+  expect(triggers()).toHaveLength(1);
+  gateway.answers = [];
+  await expect.poll(triggers).toEqual(['profile change', 'start']);
+});
+
+test('follows a source down the pipeline, without ever backing off from it', async () => {
+  const { bridge, triggers, log } = await enforcing([FOLLOW]);
+  for (const mode of ['720p60', '1080p50', '720p60', '1080p50', '720p60']) {
+    const count = triggers().length;
+    bridge.setSignal(TIMINGS[mode]);
+    await expect.poll(triggers).toHaveLength(count + 1);
+    expect([bridge.reception().configured.width, bridge.format().width]).toEqual(
+      Array(2).fill(TIMINGS[mode].width),
+    );
+  }
+  expect(triggers().slice(1)).toEqual(Array(4).fill('source change'));
+  expect(log.lines.filter((line) => line.startsWith('warn'))).toEqual([]);
+});
+
+test('leaves a busy device as it is, and follows once it is free', async () => {
+  const { bridge, actions } = await enforcing([FOLLOW]);
+  bridge.startStreaming();
+  bridge.setSignal(TIMINGS['720p60']);
+  await expect.poll(() => actions()[0]?.outcome.errors[0]?.code).toMatch(/BUSY|STREAMING/);
+  expect([bridge.reception().configured.width, bridge.format().width]).toEqual([1920, 1920]);
+  bridge.stopStreaming();
+  await expect.poll(() => actions().map(({ outcome }) => outcome.errors.length)).toEqual([1, 0]);
+  expect(bridge.format().width).toBe(1280);
+});
+
+test('yields to a program that keeps changing things back, and has the last word when it stops', async () => {
+  const { camera, log, actions } = await enforcing([EXPOSURE]);
+  const rival = setInterval(
+    () => camera.control('Exposure') === 777 && camera.setControl('Exposure', 500),
+    5,
+  );
+  onTestFinished(() => clearInterval(rival));
+  await expect.poll(() => log.lines).toContainEqual(expect.stringContaining('less often'));
+  clearInterval(rival);
+  await expect.poll(() => camera.control('Exposure')).toBe(777);
+  await expect.poll(() => actions().length).toBeGreaterThan(3);
+});
+
+test.each([
+  ['that it cannot read', { ...EXPOSURE, fromALaterRelease: true }, 'does not understand it'],
+  [
+    'that names what the device lacks',
+    onCamera('misfit', { exposure: 777, warp: 9 }),
+    'Not applying profile misfit',
+  ],
+])('a profile %s is not applied, and costs only itself', async (_, profile, message) => {
+  const { camera, log } = await enforcing([profile, GAIN]);
+  await expect.poll(() => camera.control('Analogue Gain')).toBe(55);
+  expect(camera.control('Exposure')).not.toBe(777);
+  expect(log.lines.filter((line) => line.includes(message))).toHaveLength(1);
+});
+
+test('of two profiles that contradict each other, only the first is applied', async () => {
+  const { actions } = await enforcing([EXPOSURE, onCamera('rival', { exposure: 500 }), GAIN]);
+  await expect.poll(() => actions().map(({ profile }) => profile)).toEqual(['exposure', 'gain']);
+});
+
+test('a read-only agent writes nothing', async () => {
+  const { agent, camera, log } = await enforcing([EXPOSURE], { readOnly: true });
+  await expect.poll(() => log.lines).toContainEqual(expect.stringContaining('enforces no profile'));
+  await agent.stop();
+  expect(camera.writes).toEqual([]);
+});

@@ -1,0 +1,61 @@
+import { expect, test } from 'vitest';
+import { SENSOR, startScriptedAgent } from '../support/scripted-agent.js';
+import { ScriptedGateway } from '../support/scripted-gateway.js';
+
+const clock = () => ({ bootId: 'boot', monotonicMs: 5000, wallMs: 0 });
+
+const command = (commandId, rest = {}) => ({
+  ...{ type: 'command', commandId, key: 'camera', expiresAtMs: 6000 },
+  action: {
+    type: 'apply',
+    dryRun: false,
+    steps: [{ type: 'controls', interface: SENSOR, values: { exposure: 9 } }],
+  },
+  ...rest,
+});
+
+async function connect(options = {}) {
+  const gateway = await ScriptedGateway.start();
+  const started = await startScriptedAgent(gateway, { clock, ...options });
+  await started.agent.delivered();
+  return { gateway, ...started };
+}
+
+const codes = (messages) => messages.map(({ outcome }) => outcome.errors[0]?.code ?? 'done');
+
+test('carries a command out once, and reports its changes before its outcome', async () => {
+  const { gateway, devices } = await connect();
+  for (const id of ['one', 'one', 'two']) gateway.send(command(id));
+  await expect
+    .poll(() => gateway.bodies('outcome').map(({ commandId }) => commandId))
+    .toEqual(['one', 'two']);
+  expect(devices.carriedOut).toHaveLength(2);
+  expect(gateway.reports[3].body).toMatchObject({ type: 'patch', cause: { commandId: 'one' } });
+});
+
+test.each([
+  ['COMMAND_EXPIRED', { expiresAtMs: 4999 }],
+  ['REVISION_MISMATCH', { ifSequence: 1 }],
+])('refuses with %s and touches nothing', async (code, rest) => {
+  const { gateway, devices } = await connect();
+  gateway.send(command('one', rest));
+  await expect.poll(() => codes(gateway.bodies('outcome'))).toEqual([code]);
+  expect(devices.carriedOut).toEqual([]);
+});
+
+test('refuses an action of a later release', async () => {
+  const { gateway } = await connect();
+  gateway.send(command('one', { action: { type: 'levitate' } }));
+  await expect.poll(() => codes(gateway.replies)).toEqual(['NOT_SUPPORTED']);
+});
+
+test('changes nothing that it could not record', async () => {
+  const { gateway, devices } = await connect({ spoolBytes: 20_000 });
+  gateway.acknowledges = false;
+  for (let value = 0; value < 200; value++) devices.expose(value);
+  gateway.send(command('one'));
+  await expect.poll(() => codes(gateway.replies)).toEqual(['SPOOL_UNAVAILABLE']);
+  expect(devices.carriedOut).toEqual([]);
+  gateway.acknowledges = true;
+  gateway.cut();
+});

@@ -1,0 +1,15 @@
+import { DiskStore } from '../../../agent/spool/disk-store.js';
+import { DEFAULT_SPOOL_BYTES, Spool } from '../../../agent/spool/spool.js';
+import { recordingLog } from '../support/surroundings.js';
+
+export const openSpool = (folder, log = recordingLog()) =>
+  new Spool(new DiskStore(folder, log), DEFAULT_SPOOL_BYTES, log);
+
+export async function readAll({ store }, after = 0) {
+  const records = await store.read(after);
+  if (records.length === 0) return [];
+  return [
+    ...records.map(({ json }) => JSON.parse(json)),
+    ...(await readAll({ store }, records.at(-1).sequence)),
+  ];
+}

@@ -1,0 +1,96 @@
+import { once } from 'node:events';
+import { onTestFinished } from 'vitest';
+import { WebSocketServer } from 'ws';
+import { applyEdits } from '../../../core/diff/apply.js';
+import { agentMessage } from '../../../core/protocol/messages.js';
+import { reportBody } from '../../../core/protocol/reports.js';
+import { AGENT_PATH } from '../../../core/protocol/transport.js';
+
+/** The gateway's end of the protocol, which a test can make misbehave. It holds an agent to the schemas. */
+export class ScriptedGateway {
+  hellos = [];
+  /** Every report that arrived, repeats included. */
+  reports = [];
+  replies = [];
+  heartbeats = [];
+  heartbeatMs = 60_000;
+  acknowledges = true;
+  answersHeartbeats = true;
+  /** What the next hellos get instead of the usual welcome: {code, message} or {acknowledged}. */
+  answers = [];
+  #stored = new Map();
+  #socket;
+
+  static async start() {
+    const gateway = new ScriptedGateway();
+    const server = new WebSocketServer({ host: '127.0.0.1', port: 0, path: AGENT_PATH });
+    server.on('connection', (socket) => gateway.#serve(socket));
+    await once(server, 'listening');
+    onTestFinished(() => {
+      for (const socket of server.clients) socket.terminate();
+      server.close();
+    });
+    return Object.assign(gateway, { url: `http://127.0.0.1:${server.address().port}` });
+  }
+
+  get types() {
+    return this.reports.map(({ body }) => body.type);
+  }
+
+  bodies(type) {
+    return this.reports.map(({ body }) => body).filter((body) => body.type === type);
+  }
+
+  /** The devices as the reports describe them. */
+  get devices() {
+    const devices = new Map();
+    for (const { body } of this.reports) {
+      if (body.type === 'device') devices.set(body.device.key, body.device);
+      if (body.type === 'patch') devices.set(body.key, applyEdits(devices.get(body.key), body.edits));
+      if (body.type === 'removed') devices.delete(body.key);
+    }
+    return [...devices.values()];
+  }
+
+  send(message) {
+    this.#socket.send(typeof message === 'string' ? message : JSON.stringify(message));
+  }
+
+  cut() {
+    this.#socket.terminate();
+  }
+
+  #serve(socket) {
+    let spoolId;
+    this.#socket = socket;
+    socket.on('message', (data) => {
+      const message = agentMessage.parse(JSON.parse(data));
+      if (message.type === 'hello') spoolId = this.#greet(message);
+      if (message.type === 'reports') this.#store(spoolId, message.reports);
+      if (message.type === 'reply') this.replies.push(message);
+      if (message.type === 'heartbeat') this.heartbeats.push(message);
+      if (message.type === 'heartbeat' && this.answersHeartbeats) this.send({ type: 'heartbeat' });
+    });
+  }
+
+  #greet(hello) {
+    this.hellos.push(hello);
+    const {
+      code,
+      message,
+      acknowledged = this.#stored.get(hello.spool.id) ?? 0,
+    } = this.answers.shift() ?? {};
+    if (message) this.send({ type: 'refused', message });
+    if (code) this.#socket.close(code);
+    else this.send({ type: 'welcome', hostId: 'host', acknowledged, heartbeatMs: this.heartbeatMs });
+    return hello.spool.id;
+  }
+
+  #store(spoolId, reports) {
+    for (const report of reports) this.reports.push({ ...report, body: reportBody.parse(report.body) });
+    if (!this.acknowledges) return;
+    const { sequence } = reports.at(-1);
+    this.#stored.set(spoolId, sequence);
+    this.send({ type: 'ack', sequence });
+  }
+}

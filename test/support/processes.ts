@@ -1,0 +1,43 @@
+import { spawn } from 'node:child_process';
+import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { onTestFinished } from 'vitest';
+
+const MEDIAFLEET = path.resolve(import.meta.dirname, '../../bin/mediafleet.js');
+
+const inherited = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !/^(MEDIAFLEET_|DATABASE_URL$)/.test(name)),
+);
+
+/** Runs a script under Node until the test ends. `ended` gives its exit code, or the signal that killed it. */
+export function startProcess(script, parameters, env = {}) {
+  const child = spawn(process.execPath, [script, ...parameters], { env: { ...inherited, ...env } });
+  const started = {
+    stdout: '',
+    stderr: '',
+    hasEnded: false,
+    ended: new Promise((resolve) => child.on('close', (code, signal) => resolve(code ?? signal))),
+    stop(signal = 'SIGTERM') {
+      child.kill(signal);
+      return started.ended;
+    },
+    /** Gives the match. It fails with the output if the process ends without one. */
+    async waitFor(pattern) {
+      for (;;) {
+        const match = pattern.exec(started.stdout + started.stderr);
+        if (match) return match;
+        if (started.hasEnded)
+          throw new Error(`It ended without ${pattern}:\n${started.stdout}${started.stderr}`);
+        await sleep(20);
+      }
+    },
+  };
+  for (const stream of ['stdout', 'stderr']) {
+    child[stream].setEncoding('utf8').on('data', (text) => (started[stream] += text));
+  }
+  child.on('close', () => (started.hasEnded = true));
+  onTestFinished(() => started.stop('SIGKILL'));
+  return started;
+}
+
+export const startMediafleet = (parameters, env = {}) => startProcess(MEDIAFLEET, parameters, env);

@@ -1,0 +1,66 @@
+import { execFileSync } from 'node:child_process';
+import { X509Certificate } from 'node:crypto';
+import fs from 'node:fs';
+import https from 'node:https';
+import path from 'node:path';
+import { json } from 'node:stream/consumers';
+import { expect, test } from 'vitest';
+import { readCertificates, readTls } from '../../cli/serve/certificates.js';
+import { scratchFolder } from '../agent/support/surroundings.js';
+import { ADMIN_TOKEN } from '../faults/site.js';
+import { startMediafleet } from '../support/processes.js';
+
+function selfSigned() {
+  const cwd = scratchFolder();
+  const request =
+    'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout key.pem -out cert.pem';
+  const subject = '-subj /CN=gateway -addext subjectAltName=IP:127.0.0.1';
+  execFileSync('openssl', `${request} ${subject}`.split(' '), { cwd, stdio: 'pipe' });
+  return { cert: path.join(cwd, 'cert.pem'), key: path.join(cwd, 'key.pem') };
+}
+
+async function enrolmentToken(url, ca) {
+  const headers = { 'content-type': 'application/json', authorization: `Bearer ${ADMIN_TOKEN}` };
+  const query = 'mutation { tokenCreate(input: { name: "enrol", role: ENROLL }) { secret } }';
+  const response = await new Promise((resolve, reject) =>
+    https
+      .request(`${url}/graphql`, { method: 'POST', headers, ca }, resolve)
+      .on('error', reject)
+      .end(JSON.stringify({ query })),
+  );
+  return (await json(response)).data.tokenCreate.secret;
+}
+
+test('an agent reaches a gateway with a private certificate only with --ca, and says so without', async () => {
+  const { cert, key } = selfSigned();
+  const flags = ['--port', '0', '--data', scratchFolder(), '--tls-cert', cert, '--tls-key', key];
+  const gateway = startMediafleet(['gateway', ...flags], { MEDIAFLEET_ADMIN_TOKEN: ADMIN_TOKEN });
+  const [, url] = await gateway.waitFor(/"url":"(https:[^"]+)"/);
+  const env = { MEDIAFLEET_URL: url, MEDIAFLEET_TOKEN: await enrolmentToken(url, fs.readFileSync(cert)) };
+  const agent = (...more) => startMediafleet(['agent', '--data', scratchFolder(), ...more], env);
+  const [doubting, trusting] = [agent(), agent('--ca', cert)];
+  await Promise.all([doubting.waitFor(/pass that with --ca/), trusting.waitFor(/Connected to wss:/)]);
+  expect(doubting.stderr).not.toContain('Connected');
+});
+
+test('a certificate is read however it was saved', () => {
+  const { cert } = selfSigned();
+  const pem = fs.readFileSync(cert, 'utf8');
+  const forms = [
+    `\ufeff${pem.replaceAll('\n', '\r\n')}`,
+    Buffer.from(`\ufeff${pem}`, 'utf16le'),
+    `Our authority:\n${pem.replace(/^/gm, '    ')}`,
+    new X509Certificate(pem).raw,
+  ];
+  for (const form of forms) {
+    fs.writeFileSync(cert, form);
+    expect(readCertificates('--ca', cert)).toBe(pem);
+  }
+});
+
+test('the wrong file is named, and no key is quoted', () => {
+  const [ours, other] = [selfSigned(), selfSigned()];
+  expect(() => readTls(ours.key, ours.cert)).toThrow(`--tls-cert ${ours.key} holds no valid certificate.`);
+  expect(() => readTls(ours.cert, ours.cert)).toThrow('holds no private key');
+  expect(() => readTls(ours.cert, other.key)).toThrow(/does not work with --tls-cert (?![^]*BEGIN)/);
+});

@@ -1,0 +1,31 @@
+import { spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { scratchFolder } from '../agent/support/surroundings.js';
+
+function analyze(...parameters) {
+  const { status, stdout, stderr } = spawnSync('systemd-analyze', parameters, { encoding: 'utf8' });
+  return { status, output: stdout + stderr };
+}
+
+/** A misspelt key is only a warning to systemd, so the output counts as much as the status. */
+function complaints(unit) {
+  const { status, output } = analyze('verify', unit);
+  return { status, lines: output.split('\n').filter((line) => line.includes(path.basename(unit))) };
+}
+
+describe.each(['agent', 'gateway'])('the unit of the %s', (role) => {
+  const unit = path.resolve(import.meta.dirname, `../../deploy/mediafleet-${role}.service`);
+
+  test('passes systemd-analyze verify, which would notice a misspelling', () => {
+    expect(complaints(unit)).toEqual({ status: 0, lines: [] });
+    const misspelt = path.join(scratchFolder(), path.basename(unit));
+    fs.writeFileSync(misspelt, fs.readFileSync(unit, 'utf8').replace('DynamicUser', 'DynamicUsr'));
+    expect(complaints(misspelt).lines).toEqual([expect.stringContaining('DynamicUsr')]);
+  });
+
+  test('has an exposure of at most 2 out of 10', () => {
+    expect(analyze('security', '--offline=true', '--threshold=20', unit)).toMatchObject({ status: 0 });
+  });
+});
