@@ -1,4 +1,4 @@
-import { HEADER } from './blocks.js';
+import { BLOCK_SIZE, HEADER, MAX_BLOCKS } from './blocks.js';
 
 /** The bytes of a paste, and the line that ended them if it was not the last. */
 export interface PastedHex {
@@ -10,9 +10,10 @@ const QUOTE_MARKS = /^[\s>]+/;
 const COMMENT = /\/\*[^*]*\*\/|(?:#|\/\/).*/g;
 // xxd, hexdump -C and i2cdump put an offset before 16 bytes, and their characters after them.
 const DUMP_LINE =
-  /^(?:(?:0x)?[0-9a-f]{2,8}:|[0-9a-f]{6,8})\s+((?:[0-9a-f]{2} {0,2}){15}[0-9a-f]{2})(?:\s+(\S.*))?$/i;
+  /^((?:0x)?[0-9a-f]{2,8}(?=:)|[0-9a-f]{6,8}):?\s{1,8}((?:[0-9a-f]{2} {0,2}){15}[0-9a-f]{2})(?:\s{1,8}\S.{0,17})?$/i;
+const DUMP_LINE_BYTES = 16;
 const LABEL = /^(?:[^={]*=|edid\s*:)/i;
-const SEPARATORS = /[\s,;:"'`{}[\]<>-]+|\\(?!x)/;
+const SEPARATORS = /[\s,;:"'`{}[\]<>\p{Cf}-]+|\\(?!x)/u;
 
 function tokenHex(token: string): string | null {
   if (/^[0-9a-f]*$/i.test(token)) return token;
@@ -25,25 +26,33 @@ function plainHex(line: string): string | null {
   return tokens.includes(null) ? null : tokens.join('').toLowerCase();
 }
 
-function dumpedHex(line: string): string | null {
-  const [, bytes, characters = ''] = DUMP_LINE.exec(line) ?? [];
-  return bytes === undefined || characters.length > 18 ? null : plainHex(bytes);
+function dumpRow(line = ''): { offset: number; hex: string } | null {
+  const [, offset = '', bytes] = DUMP_LINE.exec(line) ?? [];
+  return bytes ? { offset: parseInt(offset, 16), hex: bytes.replaceAll(' ', '').toLowerCase() } : null;
+}
+
+/** hexdump writes a star for the lines that repeat the one before. */
+function dumpedHex(lines: string[]): (string | null)[] {
+  let foldedLeft = (MAX_BLOCKS * BLOCK_SIZE) / DUMP_LINE_BYTES;
+  return lines.map((line, index) => {
+    if (line !== '*') return line && (dumpRow(line)?.hex ?? null);
+    const before = dumpRow(lines[index - 1]);
+    const repeats = (parseInt(lines[index + 1] ?? '', 16) - (before?.offset ?? 0)) / DUMP_LINE_BYTES - 1;
+    if (!before || !(repeats >= 0 && repeats <= foldedLeft)) return null;
+    foldedLeft -= repeats;
+    return before.hex.repeat(repeats);
+  });
 }
 
 /** Finds an EDID's bytes among prompts, titles and decoded text: from the header to the first line of words. */
 export function readPastedHex(text: string): PastedHex {
   const lines = text.split('\n').map((line) => line.replace(QUOTE_MARKS, '').trimEnd());
-  const isDump = lines.some((line) => dumpedHex(line)?.startsWith(HEADER));
-  const rows = lines.map((line) => (isDump && line !== '' ? dumpedHex(line) : plainHex(line)));
-  // A header may be spread over as many lines as it has bytes.
-  const atHeader = rows.findIndex(
-    (row, index) =>
-      row &&
-      rows
-        .slice(index, index + HEADER.length)
-        .join('')
-        .startsWith(HEADER),
-  );
+  const rows = lines.some((line) => dumpRow(line)?.hex.startsWith(HEADER))
+    ? dumpedHex(lines)
+    : lines.map(plainHex);
+  // A header may be spread over as many lines as it has digits.
+  const startsAt = (index: number): string => rows.slice(index, index + HEADER.length).join('');
+  const atHeader = rows.findIndex((row, index) => row?.startsWith('0') && startsAt(index).startsWith(HEADER));
   const start = atHeader >= 0 ? atHeader : rows.findIndex((row) => row !== '');
   if (start < 0) return { hex: '', stoppedAt: null };
   const end = rows.indexOf(null, start);

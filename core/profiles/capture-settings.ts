@@ -1,4 +1,5 @@
 import { equal } from '../diff/equal.js';
+import { edidFault } from '../edid/check.js';
 import type { ControlDefinition, ControlValue } from '../model/controls.js';
 import type { Device } from '../model/device.js';
 import type { DvPort, DvTimings } from '../model/dv.js';
@@ -48,7 +49,8 @@ function captureTimings(timings: DvTimings, supported: readonly DvTimings[]): Po
 }
 
 export function capturePort(device: Device, key: string, port: DvPort, followSignal: boolean): PortSettings {
-  const edid = port.transmitter || !port.edid ? undefined : port.edid.replace(/.{32}/g, '$&\n');
+  const edid =
+    port.transmitter || !port.edid || edidFault(port.edid) ? undefined : port.edid.replace(/.{32}/g, '$&\n');
   if (!isSelected(device, port, [])) return { edid };
   if (followSignal && !port.transmitter) return { edid, timings: FOLLOW };
   const supported = device.timingLists[key]?.supported ?? [];

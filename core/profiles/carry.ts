@@ -9,14 +9,14 @@ import type { Part } from './parts.js';
 import type { EntitySettings } from './schema.js';
 import type { PadSettings, QueueSettings } from './settings.js';
 
-/** What a receiver sends. */
+/** What a receiver sends. It is empty while that is not known, and then no size is written. */
 export interface Picture {
-  width: number;
-  height: number;
+  width?: number;
+  height?: number;
   field?: string;
 }
 
-type Size = Partial<Picture> | undefined;
+type Size = Picture | undefined;
 
 const sameSize = (a: Size, b: Size): boolean => a?.width === b?.width && a?.height === b?.height;
 const isStated = (size: Size): boolean => size?.width !== undefined || size?.height !== undefined;
@@ -26,13 +26,16 @@ function resized<Settings extends PadSettings | QueueSettings>(
   settings: Settings,
   picture: Picture,
 ): Settings {
-  const fit = (area: Rectangle | undefined): Rectangle | undefined =>
-    area && sameSize(area, settings.format)
-      ? { ...area, width: picture.width, height: picture.height }
-      : area;
+  const { width, height } = picture;
+  const fit = (area: Rectangle | undefined): Rectangle | undefined => {
+    if (!area || !sameSize(area, settings.format)) return area;
+    return width === undefined || height === undefined ? undefined : { ...area, width, height };
+  };
+  const { width: _width, height: _height, field: _field, ...kept } = settings.format ?? {};
+  const format = { ...kept, ...picture };
   return {
     ...settings,
-    format: { ...settings.format, ...picture },
+    format: Object.keys(format).length > 0 ? format : undefined,
     crop: fit(settings.crop),
     compose: fit(settings.compose),
   };

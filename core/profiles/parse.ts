@@ -1,4 +1,4 @@
-import { type Document, LineCounter, parseDocument } from 'yaml';
+import { type Document, type ErrorCode, LineCounter, parseDocument } from 'yaml';
 import type { UserError } from '../steps/step.js';
 import { decodeText, normalizeText } from '../text/decode.js';
 import { shorten } from '../text/shorten.js';
@@ -14,10 +14,16 @@ const invalid = (message: string): UserError => ({
   message: shorten(message, 1024),
 });
 
+const TOO_DEEP = 'This is nested too deeply.';
+const REWORDED: Partial<Record<ErrorCode, string>> = {
+  MULTIPLE_DOCS: 'A file holds one profile, and a second one starts here.',
+  RESOURCE_EXHAUSTION: TOO_DEEP,
+};
+
 const syntaxFaults = ({ errors, warnings }: Document): Fault[] =>
   [...errors, ...warnings].map(({ code, pos: [offset], message }) => ({
     offset,
-    message: code === 'MULTIPLE_DOCS' ? 'A file holds one profile, and a second one starts here.' : message,
+    message: REWORDED[code] ?? message,
   }));
 
 function read(document: Document): Profile | Fault[] {
@@ -66,7 +72,7 @@ export function parseProfile(input: string | Uint8Array): { profile: Profile } |
     return Array.isArray(result) ? { errors: result.slice(0, MAX_ERRORS).map(located) } : { profile: result };
   } catch (error) {
     // The library throws on aliases that are unknown or multiply, and on endless nesting.
-    const cause = error instanceof RangeError ? 'it is nested too deeply' : (error as Error).message;
-    return { errors: [invalid(`The profile cannot be read: ${cause}`)] };
+    const cause = error instanceof RangeError ? TOO_DEEP : (error as Error).message;
+    return { errors: [invalid(`The profile cannot be read. ${cause}`)] };
   }
 }

@@ -20,17 +20,17 @@ export interface Plan {
 
 const MAX_PROBLEMS = 100;
 
-/**
- * Without a signal the pipeline keeps fitting the timings that are set. An interlaced signal comes as fields or
- * as frames, as the driver likes, so its picture is what the receiver says once the timings are set.
- */
-function signalPicture(device: Device, ports: DvPort[], part: Part): Picture | undefined {
-  const locked = ports.find(({ signal }) => signal.status === 'LOCKED');
-  const timings = locked?.signal.detected ?? ports[0]?.configured;
+/** Without a signal, the pipeline goes on fitting the timings that are set. */
+function signalPicture(device: Device, part: Part, followed: DvPort[], portSteps: Step[]): Picture {
+  const pending = neededSteps(device, portSteps);
+  if (pending.some(({ type }) => type === 'input' || type === 'edid')) return {};
+  const locked = followed.find(({ signal }) => signal.status === 'LOCKED');
+  const timings = locked?.signal.detected ?? followed[0]?.configured;
   if (timings && !timings.interlaced) return { width: timings.width, height: timings.height, field: 'none' };
+  // An interlaced signal comes as fields or as frames, which the receiver tells once its timings are set.
   const padFormats = padsOf(device.graph, part.key, 'source').map((pad) => device.pads[padKey(pad)]?.format);
   const format = padFormats.find(Boolean) ?? device.nodes[part.interface ?? '']?.capture?.format;
-  if (!format) return undefined;
+  if (!format || pending.length > 0) return {};
   return { width: format.width, height: format.height, ...(format.field ? { field: format.field } : {}) };
 }
 
@@ -39,7 +39,7 @@ function signalPicture(device: Device, ports: DvPort[], part: Part): Picture | u
  * once its input is selected and has an EDID.
  */
 export function planProfile(profile: Profile, device: Device): Plan {
-  const wishes = wishesOf(profile, device, (ports, part) => signalPicture(device, ports, part));
+  const wishes = wishesOf(profile, device, (...receiver) => signalPicture(device, ...receiver));
   const steps = wishes.groups.flatMap((group) => neededSteps(device, group));
   const refusals =
     steps.length > MAX_STEPS

@@ -73,12 +73,10 @@ function edidFault(value: string): string | null {
 
 const port = {
   edid: z.string().superRefine(checkedBy(edidFault)).describe(`In hex, or "${NO_EDID}" to clear it.`),
-  timings: z
-    .union([text.superRefine(checkedBy(timingsFault)), customTimings])
-    .meta({
-      id: 'timings',
-      description: `A name such as 1920x1080p60, every field, or "${FOLLOW}" for the signal's.`,
-    }),
+  timings: z.union([text.superRefine(checkedBy(timingsFault)), customTimings]).meta({
+    id: 'timings',
+    description: `A name such as 1920x1080p60, every field, or "${FOLLOW}" for the signal's.`,
+  }),
 };
 
 export const portSettings = z.strictObject(port).partial().meta({ id: 'port' });

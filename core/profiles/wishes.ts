@@ -19,7 +19,7 @@ export interface Wishes {
 }
 
 /** What a followed receiver is to send. */
-export type PictureOf = (ports: DvPort[], part: Part) => Picture | undefined;
+export type PictureOf = (part: Part, followed: DvPort[], portSteps: Step[]) => Picture;
 
 const isStep = (wish: Step | UserError): wish is Step => 'type' in wish;
 
@@ -61,7 +61,11 @@ export function wishesOf(profile: Profile, device: Device, pictureOf: PictureOf)
     const stated = settings.get(part.key) ?? {};
     const ports = sift(portWishes(device, part, stated));
     const followed = followedPorts(device, ports);
-    const carried = carrier.carry(part, stated, followed.length > 0 ? pictureOf(followed, part) : undefined);
+    const carried = carrier.carry(
+      part,
+      stated,
+      followed.length > 0 ? pictureOf(part, followed, ports) : undefined,
+    );
     const { early, late } = controlWishes(device, part, stated);
     return [...ports, ...sift([...early, ...formatWishes(device, part, carried), ...late])];
   });

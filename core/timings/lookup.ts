@@ -23,7 +23,7 @@ export function findTimings(name: string, supported: readonly DvTimings[]): DvTi
     .filter((timings) => timings.interlaced === (scan?.toLowerCase() === 'i'))
     .flatMap(rateVariants)
     .filter((timings) => distance(timings) <= (fraction ? FRACTIONAL_RATE_TOLERANCE : WHOLE_RATE_TOLERANCE))
-    .sort((a, b) => distance(a) - distance(b));
+    .sort((a, b) => Math.round((distance(a) - distance(b)) * 100));
   if (nearest) return nearest;
   const known = (supported.length > 0 ? supported : STANDARD_TIMINGS).map(timingsName);
   const hint = didYouMean(name, known) || ' Names look like "1920x1080p60".';

@@ -1,0 +1,60 @@
+import { timingsFrom } from '../../core/timings/geometry.js';
+import { findTimings } from '../../core/timings/lookup.js';
+import { EntityFunction } from '../../core/vocabulary/media.js';
+import { DeviceBuilder, FIXED, SINK, SOURCE } from '../support/devices.js';
+
+export const standard = (name) => findTimings(name, []);
+
+/** Timings with some fields replaced, and no standard or flag unless stated. */
+export const altered = ({ width, height, interlaced, detail }, changes) =>
+  timingsFrom({ width, height, interlaced, standards: 0, flags: 0, ...detail, ...changes });
+
+export const CAPABILITIES = {
+  minWidth: 640,
+  maxWidth: 1920,
+  minHeight: 350,
+  maxHeight: 1200,
+  minPixelClock: 13e6,
+  maxPixelClock: 165e6,
+  standards: 0xf,
+  capabilities: 0xe,
+};
+
+export function sealed(block) {
+  block[127] = -block.subarray(0, 127).reduce((sum, byte) => sum + byte, 0) & 0xff;
+  return block;
+}
+
+/** "Bench" by LNX: prefers 1080p60, and lists a mode of each kind. */
+export function sampleEdid() {
+  const [base, extension] = [Buffer.alloc(128), Buffer.alloc(128)];
+  base.write('00ffffffffffff0031d8341207000000011e0103', 'hex');
+  base.write(`010000b300${'0101'.repeat(7)}`, 35, 'hex');
+  base.write('023a801871382d40582c450000000000001e', 54, 'hex');
+  base.write('\0\0\0\xfc\0Bench\n       ', 72, 'latin1');
+  base[126] = 1;
+  extension.write('0203080043900461', 'hex');
+  extension.write('011d80d0721c1620102c258000000000009e', 8, 'hex');
+  return Buffer.concat([sealed(base), sealed(extension)]);
+}
+
+export const BRIDGE = 'tc358743 10-000f';
+
+/** BRIDGE -> "csi" -> "capture", set up for 720p60, which is also what its source sends unless `port` differs. */
+export const hdmiCapture = (port = {}) =>
+  new DeviceBuilder({ driver: 'unicam', model: 'HDMI capture' })
+    .subdev(BRIDGE, [SOURCE], EntityFunction.VID_IF_BRIDGE)
+    .subdev('csi', [SINK, SOURCE])
+    .videoNode('capture', 'UYVY/1280x720')
+    .link(BRIDGE, 0, 'csi', 0, FIXED)
+    .link('csi', 1, 'capture', 0)
+    .padFormat(BRIDGE, 0, 'UYVY8_1X16/1280x720')
+    .padFormat('csi', 0, 'UYVY8_1X16/1280x720')
+    .padFormat('csi', 1, 'UYVY8_1X16/1280x720')
+    .port(BRIDGE, 0, {
+      detected: standard('720p60'),
+      configured: standard('720p60'),
+      capabilities: CAPABILITIES,
+      edid: sampleEdid().toString('hex'),
+      ...port,
+    });
