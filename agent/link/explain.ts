@@ -17,14 +17,12 @@ const ADVICE: Record<number, string> = {
 /** `refusal` is the gateway's own sentence, where it sent one. */
 export function explainClose(code: number, refusal: string | undefined): string {
   const advice = ADVICE[code];
-  if (advice === undefined && refusal === undefined) {
-    return code === CloseCode.GoingAway
-      ? 'The gateway is shutting down.'
-      : `The connection to the gateway ended (code ${code}).`;
-  }
+  if (code === CloseCode.GoingAway) return 'The gateway is shutting down.';
+  if (advice === undefined && refusal === undefined)
+    return `The connection to the gateway ended (code ${code}).`;
   const said = printable(refusal ?? `Code ${code}.`);
-  // Every refusal of the gateway's that names a flag or variable already says what to do.
-  const hasAdvice = /--\w|MEDIAFLEET_/.test(said);
+  // Some refusals already say what to do.
+  const hasAdvice = /--\w|MEDIAFLEET_|agent folder|Upgrade/.test(said);
   return `The gateway refused this agent: ${said}${advice && !hasAdvice ? ` ${advice}` : ''}`;
 }
 

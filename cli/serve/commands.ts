@@ -7,7 +7,7 @@ import {
   type DialFlags,
   type HostFlags,
 } from './agent-command.js';
-import { addOrigin, duration, rate, webAddress, wholeNumber } from './values.js';
+import { addLimit, addOrigin, duration, rate, webAddress, wholeNumber } from './values.js';
 
 export interface ListenFlags {
   host: string;
@@ -17,6 +17,7 @@ export interface ListenFlags {
   publicUrl?: string;
   trustProxy?: boolean;
   allowOrigin?: string[];
+  limit?: Record<string, number>;
 }
 
 export type GatewayFlags = ListenFlags & { tlsCert?: string; tlsKey?: string };
@@ -41,7 +42,8 @@ const withListenFlags = (command: Command): Command =>
     )
     .option('--public-url <url>', 'the address that users reach it at, behind a proxy', webAddress)
     .option('--trust-proxy', "believe a proxy's X-Forwarded headers")
-    .option('--allow-origin <origin>', "let this site's pages call the API; may be repeated", addOrigin);
+    .option('--allow-origin <origin>', "let this site's pages call the API; may be repeated", addOrigin)
+    .option('--limit <name=number>', 'change a limit of docs/limits.md; may be repeated', addLimit);
 
 function addUpCommand(program: Command): void {
   const up = program

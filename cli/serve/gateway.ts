@@ -1,11 +1,17 @@
 import { codeOf } from '../../agent/link/log.js';
-import { startGateway } from '../../gateway/gateway.js';
+import { startGateway, type Gateway } from '../../gateway/gateway.js';
+import { DEFAULT_LIMITS, type Limits } from '../../gateway/limits.js';
 import { readTls } from './certificates.js';
 import type { GatewayFlags } from './commands.js';
 import { dataFolder, variable } from './environment.js';
 import { runService, type Service } from './service.js';
 
-type Gateway = Awaited<ReturnType<typeof startGateway>>;
+function checkLimits(limits: Record<string, number> = {}): Partial<Limits> {
+  const known = Object.keys(DEFAULT_LIMITS);
+  const unknown = Object.keys(limits).find((name) => !known.includes(name));
+  if (unknown !== undefined) throw new Error(`--limit ${unknown} is none of ${known.join(', ')}.`);
+  return limits;
+}
 
 function explainListenFailure(error: unknown, { host, port }: GatewayFlags): unknown {
   const { syscall, hostname } = error as { syscall?: string; hostname?: string };
@@ -33,6 +39,7 @@ export async function serveGateway(
   const gateway = await startGateway({
     ...{ ...storage, host, port, retentionMs, publicUrl, trustProxy, allowedOrigins, log },
     adminToken: variable('MEDIAFLEET_ADMIN_TOKEN'),
+    limits: checkLimits(flags.limit),
     tls: readTls(flags.tlsCert, flags.tlsKey),
   }).catch((error: unknown) => Promise.reject(explainListenFailure(error, flags)));
   onStop(() => gateway.close());

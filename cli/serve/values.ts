@@ -58,6 +58,12 @@ export function addLabel(text: string, labels: Record<string, string> = {}): Rec
   return { ...labels, [name]: value };
 }
 
+export function addLimit(text: string, limits: Record<string, number> = {}): Record<string, number> {
+  const [, name, value] = /^(\w+)=([1-9]\d{0,14})$/.exec(text) ?? [];
+  if (name === undefined) throw new InvalidArgumentError('Give NAME=NUMBER, as in queryDepth=30.');
+  return { ...limits, [name]: Number(value) };
+}
+
 export function webAddress(text: string): string {
   if (/^https?:\/\//i.test(text) && URL.canParse(text)) return text;
   throw new InvalidArgumentError('Give an address that starts with http:// or https://.');

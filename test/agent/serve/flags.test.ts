@@ -23,6 +23,7 @@ test.each([
   ['gateway --port 70000', 'from 0 to 65535'],
   ['gateway --prot 1', 'Did you mean --port?'],
   ['gateway --tls-key key.pem', 'Give both --tls-cert and --tls-key'],
+  ['gateway --limit depth=3', 'is none of requestBytes'],
   ['agent', '--gateway'],
   ['agent --gateway gateway:4000', 'must start with http://'],
   ['agent --gateway URL --label ?=1', '--label ? is not valid'],

@@ -1,0 +1,15 @@
+import { onTestFinished, test } from 'vitest';
+import { ordealTimeoutMs, undergoOrdeal } from '../faults/ordeal.js';
+import { Postgres } from '../support/postgres.js';
+
+const faults = Number(process.env.FAULTS ?? 5);
+
+test(
+  `each change is in PostgreSQL once and in order after ${faults} kills and cuts`,
+  async () => {
+    const postgres = await Postgres.create();
+    onTestFinished(() => postgres.remove());
+    await undergoOrdeal({ faults, seed: 2, databaseUrl: await postgres.createDatabase() });
+  },
+  ordealTimeoutMs(faults),
+);
