@@ -22,6 +22,9 @@ export interface Parts<Part> {
   orderOf(part: Part): string;
 }
 
+const hasDevice = (filter: DeviceFilter, host: HostView, devices: readonly DeviceView[]): boolean =>
+  matchesHost(hostPartOf(filter), host) && devices.some((view) => matchesDevice(filter, view, host));
+
 /** The fleet as far as one viewer may see it. A host's present labels decide that, for its past too. */
 export class FleetReader {
   readonly #isLimited: boolean;
@@ -91,9 +94,7 @@ export class FleetReader {
   ): Soon<CountedPage<HostView>> {
     const { device } = filter;
     const pick = ({ host, devices }: Entry): HostView[] =>
-      matchesHost(filter, host) && (!device || devices.some((view) => matchesDevice(device, view, host)))
-        ? [host]
-        : [];
+      matchesHost(filter, host) && (!device || hasDevice(device, host, devices)) ? [host] : [];
     return whenReady(this.#sceneAt(at, filter, device ?? null), (scene) =>
       listPage(scene, { pick, orderOf: () => '' }, request),
     );

@@ -1,0 +1,44 @@
+import type { Labels } from '../../../core/model/host.js';
+import { ApiError } from '../../errors.js';
+import { builder } from '../builder.js';
+import { needs } from './access.js';
+
+export interface Label {
+  name: string;
+  value: string;
+}
+
+const DESCRIPTIONS = { name: 'Such as `site`.', value: 'Such as `berlin`.' };
+
+export const LabelRef = builder.objectRef<Label>('Label').implement({
+  description: 'A name and a value by which hosts are grouped.',
+  extensions: needs('VIEWER'),
+  fields: (t) => ({
+    name: t.exposeString('name', { description: DESCRIPTIONS.name }),
+    value: t.exposeString('value', { description: DESCRIPTIONS.value }),
+  }),
+});
+
+export const LabelInput = builder.inputRef<Label>('LabelInput').implement({
+  description: 'A label. A list of them holds each name once.',
+  fields: (t) => ({
+    name: t.string({ required: true, description: DESCRIPTIONS.name }),
+    value: t.string({ required: true, description: DESCRIPTIONS.value }),
+  }),
+});
+
+export const labelList = (labels: Labels): Label[] =>
+  Object.entries(labels)
+    .map(([name, value]) => ({ name, value }))
+    .sort((a, b) => (a.name < b.name ? -1 : 1));
+
+/** A filter throws what it refuses, and a mutation passes `Refusal` to get it into `userErrors`. */
+export function toLabels(
+  list: Label[] | null | undefined,
+  Failure: new (code: string, message: string) => Error = ApiError,
+): Labels | undefined {
+  if (list == null) return undefined;
+  const labels = Object.fromEntries(list.map(({ name, value }) => [name, value]));
+  if (list.every(({ name, value }) => labels[name] === value)) return labels;
+  throw new Failure('INVALID_VALUE', 'labels: a host has one value for each name, so give each name once.');
+}

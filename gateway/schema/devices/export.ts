@@ -1,0 +1,22 @@
+import { toDot } from '../../../core/export/dot.js';
+import { toJson } from '../../../core/export/json.js';
+import { toMediaCtl } from '../../../core/export/media-ctl.js';
+import { builder } from '../builder.js';
+import { describedEnum } from '../common/enums.js';
+import { DeviceRef } from './device.js';
+
+const WRITERS = { MEDIA_CTL: toMediaCtl, DOT: toDot, JSON: toJson };
+
+const ExportFormat = describedEnum<keyof typeof WRITERS>('ExportFormat', 'A way to write a device as text.', {
+  MEDIA_CTL: 'As `media-ctl -p` prints it.',
+  DOT: 'The graph, for Graphviz.',
+  JSON: 'All that is known of it.',
+});
+
+builder.objectField(DeviceRef, 'export', (t) =>
+  t.string({
+    description: 'The device as text.',
+    args: { format: t.arg({ type: ExportFormat, required: true, description: 'Which text.' }) },
+    resolve: ({ device }, { format }) => WRITERS[format](device),
+  }),
+);

@@ -1,0 +1,78 @@
+import { digest } from '../../../core/identity/keys.js';
+import type { Device } from '../../../core/model/device.js';
+import type { UserError } from '../../../core/steps/step.js';
+import { Refusal } from '../../errors.js';
+import type { DeviceView } from '../../fleet/views.js';
+import { readDump } from '../../hosts/import.js';
+import { builder } from '../builder.js';
+import { UserErrorRef } from '../commands/outcome.js';
+import { needs } from '../common/access.js';
+import type { PastedDevice, PastedHost } from '../hosts/host.js';
+import { DeviceRef } from './device.js';
+
+interface Inspection {
+  devices: readonly DeviceView[];
+  warnings: string[];
+  userErrors: UserError[];
+}
+
+/** Ids follow from the text, so that a client's cache keeps two dumps of one device apart. */
+function asViews(text: string, devices: Device[]): PastedDevice[] {
+  const now = Date.now();
+  const unknown = { labels: {}, kernel: null, architecture: null, agentVersion: null };
+  const flags = { readOnly: true, allowsStills: false, online: false, retired: false };
+  const host: PastedHost = {
+    id: digest('pasted', text),
+    state: { name: 'Pasted dump', origin: 'IMPORTED', ...unknown, ...flags },
+    addedAt: now,
+    at: null,
+    devices: [],
+  };
+  const facts = {
+    host,
+    hostId: host.id,
+    present: true,
+    revision: 0,
+    changedAt: now,
+    cursor: 0,
+    drift: [],
+    moment: null,
+  };
+  host.devices = devices.map((device) => ({ ...facts, id: digest(host.id, device.key), device }));
+  return host.devices;
+}
+
+function inspect(text: string): Inspection {
+  try {
+    const { devices, warnings } = readDump(text);
+    return { devices: asViews(text, devices), warnings, userErrors: [] };
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    return { devices: [], warnings: [], userErrors: error.errors };
+  }
+}
+
+const InspectionRef = builder.objectRef<Inspection>('Inspection').implement({
+  description: 'What a dump holds.',
+  extensions: needs('VIEWER'),
+  fields: (t) => ({
+    devices: t.expose('devices', {
+      type: [DeviceRef],
+      description: 'Its devices. They are not stored, so their ids lead nowhere.',
+    }),
+    warnings: t.exposeStringList('warnings', {
+      description: 'What is missing from it, and each line that was not understood.',
+    }),
+    userErrors: t.expose('userErrors', { type: [UserErrorRef], description: 'Why it could not be read.' }),
+  }),
+});
+
+builder.queryField('inspect', (t) =>
+  t.field({
+    type: InspectionRef,
+    description: 'Reads the output of `media-ctl -p` for its graph and findings, and stores nothing.',
+    extensions: needs('VIEWER'),
+    args: { text: t.arg.string({ required: true, description: 'One or more dumps, as they were pasted.' }) },
+    resolve: (_root, { text }) => inspect(text),
+  }),
+);

@@ -1,0 +1,123 @@
+import type { TimingList } from '../../../core/model/dv.js';
+import { exceededCapabilities, sameTimings } from '../../../core/timings/compare.js';
+import type { DeviceView } from '../../fleet/views.js';
+import { builder } from '../builder.js';
+import { needs } from '../common/access.js';
+import { NodeRef } from '../common/node.js';
+import { EntityRef } from '../graph/entity.js';
+import { InterfaceRef } from '../graph/interface.js';
+import { portKeys } from '../graph/order.js';
+import { PadRef } from '../graph/pad.js';
+import { DevicePartRef } from '../graph/device-part.js';
+import { entityPart, interfacePart, padAt, partsFor, type PortPart, portPart } from '../graph/parts.js';
+import { DvCapabilitiesRef } from './capabilities.js';
+import { edidOf, EdidRef } from './edid.js';
+import { DvPortKind, SignalStatusEnum } from './enums.js';
+import { DvTimingsRef } from './timings.js';
+
+export const portsOf = (view: DeviceView): PortPart[] =>
+  partsFor(view, portKeys(view.device.ports), portPart);
+
+export const timingListOf = ({ view, key }: PortPart): TimingList =>
+  view.device.timingLists[key] ?? { capabilities: null, supported: [] };
+
+function exceeded(port: PortPart): string[] {
+  const { detected } = port.value.signal;
+  const { capabilities } = timingListOf(port);
+  return detected && capabilities ? exceededCapabilities(detected, capabilities) : [];
+}
+
+export const DvPortRef = builder.objectRef<PortPart>('DvPort');
+
+DvPortRef.implement({
+  description:
+    'A digital video receiver or transmitter: an input or output of a video node, or a pad of a sub-device.',
+  extensions: needs('VIEWER'),
+  interfaces: [NodeRef, DevicePartRef],
+  fields: (t) => ({
+    name: t.string({ description: 'Its name, for people.', resolve: ({ value }) => value.name }),
+    kind: t.field({ type: DvPortKind, description: 'Where it sits.', resolve: ({ value }) => value.kind }),
+    index: t.int({
+      description: 'The number of its input, output or pad.',
+      resolve: ({ value }) => value.index,
+    }),
+    transmitter: t.boolean({ description: 'Whether it sends.', resolve: ({ value }) => value.transmitter }),
+    interface: t.field({
+      type: InterfaceRef,
+      nullable: true,
+      description: 'The node through which it is reached.',
+      resolve: ({ view, value }) => interfacePart(view, value.interface),
+    }),
+    entity: t.field({
+      type: EntityRef,
+      nullable: true,
+      description: 'Its entity.',
+      resolve: ({ view, value }) => entityPart(view, value.entity),
+    }),
+    pad: t.field({
+      type: PadRef,
+      nullable: true,
+      description: 'Its pad, on a sub-device.',
+      resolve: ({ view, value }) =>
+        value.kind === 'PAD' && value.entity ? padAt(view, value.entity, value.index) : null,
+    }),
+    status: t.field({
+      type: SignalStatusEnum,
+      description: 'What it senses.',
+      resolve: ({ value }) => value.signal.status,
+    }),
+    errno: t.string({
+      nullable: true,
+      description: 'The error behind `status`, such as ENOLINK.',
+      resolve: ({ value }) => value.signal.errno,
+    }),
+    cable: t.boolean({
+      nullable: true,
+      description: "Whether a source's +5 V is sensed. Null where the driver cannot tell.",
+      resolve: ({ value }) => value.signal.cable,
+    }),
+    detected: t.field({
+      type: DvTimingsRef,
+      nullable: true,
+      description: 'The timings of the signal. When out of range, only if the kernel passes them on.',
+      resolve: ({ value }) => value.signal.detected,
+    }),
+    configured: t.field({
+      type: DvTimingsRef,
+      nullable: true,
+      description: 'The timings that it is set to.',
+      resolve: ({ value }) => value.configured,
+    }),
+    timingsApplied: t.boolean({
+      nullable: true,
+      description: 'Whether `configured` matches `detected`. Null unless both are known.',
+      resolve: ({ value: { signal, configured } }) =>
+        signal.detected && configured && sameTimings(signal.detected, configured),
+    }),
+    exceededCapabilities: t.stringList({
+      description: 'Each capability that `detected` exceeds, with both values.',
+      resolve: exceeded,
+    }),
+    supported: t.field({
+      type: [DvTimingsRef],
+      description: 'The timings that the driver lists.',
+      resolve: (port) => timingListOf(port).supported,
+    }),
+    capabilities: t.field({
+      type: DvCapabilitiesRef,
+      nullable: true,
+      description: 'The bounds of what it takes.',
+      resolve: (port) => timingListOf(port).capabilities,
+    }),
+    supportsEdid: t.boolean({
+      description: 'Whether it is known to take an EDID.',
+      resolve: ({ value }) => value.edid !== null,
+    }),
+    edid: t.field({
+      type: EdidRef,
+      nullable: true,
+      description: 'Null when none is loaded.',
+      resolve: ({ value }) => edidOf(value),
+    }),
+  }),
+});

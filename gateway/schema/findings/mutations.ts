@@ -1,0 +1,13 @@
+import { Refusal } from '../../errors.js';
+import { deviceMutation } from '../commands/device-mutation.js';
+import { FINDING } from '../commands/targets.js';
+
+deviceMutation('findingFix', {
+  description: 'Applies the fix that a finding offers. One that has cleared gives NOT_FOUND.',
+  target: FINDING,
+  input: () => ({}),
+  steps({ value: { code, fix } }) {
+    if (fix.length === 0) throw new Refusal('NO_FIX', `No write to the device can mend this ${code}.`);
+    return fix;
+  },
+});

@@ -1,0 +1,50 @@
+import { type Graph, isEnabled, isImmutable, type Link } from '../../../core/model/graph.js';
+import { linkLabel } from '../../../core/model/labels.js';
+import { LinkFlag } from '../../../core/vocabulary/media.js';
+import type { DeviceView } from '../../fleet/views.js';
+import { builder } from '../builder.js';
+import { flagFields, kernelEnum } from '../common/enums.js';
+import { memoise } from '../common/memoise.js';
+import { NodeRef } from '../common/node.js';
+import { linkKeys } from './order.js';
+import { DevicePartRef } from './device-part.js';
+import { existing, type LinkPart, linkPart, partsFor } from './parts.js';
+
+const linkFlags = kernelEnum('LinkFlag', 'A flag of a link.', 'MEDIA_LNK_FL_', LinkFlag);
+
+export const LinkRef = builder.interfaceRef<LinkPart>('Link');
+
+LinkRef.implement({
+  description: 'A connection in a media graph.',
+  interfaces: [NodeRef, DevicePartRef],
+  resolveType: ({ typename }) => typename,
+  fields: (t) => ({
+    enabled: t.boolean({ description: 'Whether it is in use.', resolve: ({ value }) => isEnabled(value) }),
+    immutable: t.boolean({
+      description: 'Whether the driver forbids switching it.',
+      resolve: ({ value }) => isImmutable(value),
+    }),
+    label: t.string({
+      description: 'Both ends, as media-ctl writes them: `"Sensor A":0 -> "Debayer A":0`.',
+      resolve: ({ view, value }) => linkLabel(view.device.graph, value),
+    }),
+    ...flagFields<LinkPart, keyof typeof LinkFlag>(t, linkFlags, ({ value }) => value.flags),
+  }),
+});
+
+function entitiesAtEnds(link: Link): string[] {
+  if (link.kind === 'data') return [link.source.entity, link.sink.entity];
+  if (link.kind === 'ancillary') return [link.primary, link.ancillary];
+  return link.kind === 'interface' ? [link.entity] : [];
+}
+
+const linksByEntity = memoise((graph: Graph) => {
+  const lists = new Map(Object.keys(graph.entities).map((entity) => [entity, [] as string[]]));
+  for (const key of linkKeys(graph)) {
+    for (const entity of new Set(entitiesAtEnds(existing(graph.links[key])))) lists.get(entity)?.push(key);
+  }
+  return lists;
+});
+
+export const linksOf = (view: DeviceView, entity: string): LinkPart[] =>
+  partsFor(view, linksByEntity(view.device.graph).get(entity) ?? [], linkPart);

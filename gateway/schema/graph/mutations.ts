@@ -1,0 +1,47 @@
+import { isImmutable } from '../../../core/model/graph.js';
+import { switchSource } from '../../../core/steps/links.js';
+import { NotationError } from '../../../core/syntax/error.js';
+import { parseMediaCtl } from '../../../core/syntax/parse.js';
+import { Refusal } from '../../errors.js';
+import { deviceMutation } from '../commands/device-mutation.js';
+import { DEVICE, LINK } from '../commands/targets.js';
+
+deviceMutation('linkSetup', {
+  description: 'Enables or disables a data link. A second enabled link into one sink is refused.',
+  target: LINK,
+  input: (t) => ({
+    enabled: t.boolean({ required: true, description: 'Whether data should take it.' }),
+    switchSink: t.boolean({ description: 'First disable the other links into its sink.' }),
+  }),
+  steps({ view, key, value }, { enabled, switchSink }) {
+    if (value.kind !== 'data') {
+      throw new Refusal(
+        isImmutable(value) ? 'IMMUTABLE_LINK' : 'NOT_SUPPORTED',
+        'Only a link from pad to pad can be switched.',
+      );
+    }
+    return enabled && switchSink
+      ? switchSource(view.device.graph, key)
+      : [{ type: 'link', link: key, enabled }];
+  },
+});
+
+deviceMutation('deviceConfigure', {
+  description: "Sets up a whole graph from media-ctl's notation: all of it, or nothing.",
+  target: DEVICE,
+  input: (t) => ({
+    reset: t.boolean({ description: 'First disable every link that can be, as `media-ctl -r` does.' }),
+    links: t.string({ description: 'As for `media-ctl -l`: `"Sensor A":0 -> "Debayer A":0 [1]`.' }),
+    formats: t.string({ description: 'As for `media-ctl -V`: `"Sensor A":0 [fmt:SBGGR8_1X8/640x480]`.' }),
+  }),
+  steps({ view }, options) {
+    if (!options.reset && !options.links?.trim() && !options.formats?.trim()) {
+      throw new Refusal('INVALID_VALUE', 'Give `reset`, `links` or `formats`.');
+    }
+    try {
+      return parseMediaCtl(view.device, options);
+    } catch (error) {
+      throw error instanceof NotationError ? new Refusal(error.code, error.message) : error;
+    }
+  },
+});

@@ -1,0 +1,92 @@
+import type { Finding } from '../../../core/findings/finding.js';
+import { padKey } from '../../../core/identity/keys.js';
+import type { DvPort } from '../../../core/model/dv.js';
+import type { Entity, Graph, Interface, Link, Pad } from '../../../core/model/graph.js';
+import { padByKey } from '../../../core/model/navigate.js';
+import { own } from '../../../core/model/primitives.js';
+import type { DeviceView } from '../../fleet/views.js';
+import { memoise } from '../common/memoise.js';
+
+/** A part of a device, with the view that it was reached through, so that the past stays the past. */
+export interface Part<Value> {
+  typename: string;
+  view: DeviceView;
+  key: string;
+  value: Value;
+}
+
+export type EntityPart = Part<Entity>;
+export type PadPart = Part<Pad & { entity: string }>;
+export type InterfacePart = Part<Interface>;
+export type LinkPart<Kind = Link['kind']> = Part<Extract<Link, { kind: Kind }>>;
+export type PortPart = Part<DvPort>;
+export type FindingPart = Part<Finding>;
+
+export const LINK_TYPES = {
+  data: 'DataLink',
+  interface: 'InterfaceLink',
+  ancillary: 'AncillaryLink',
+  unknown: 'UnknownLink',
+} as const;
+
+export function entityPart(view: DeviceView, key: string | null): EntityPart | null {
+  const value = key !== null && own(view.device.graph.entities, key);
+  return value ? { typename: 'Entity', view, key, value } : null;
+}
+
+export function interfacePart(view: DeviceView, key: string | null): InterfacePart | null {
+  const value = key !== null && own(view.device.graph.interfaces, key);
+  return value ? { typename: 'Interface', view, key, value } : null;
+}
+
+export function linkPart(view: DeviceView, key: string): LinkPart | null {
+  const value = own(view.device.graph.links, key);
+  return value ? { typename: LINK_TYPES[value.kind], view, key, value } : null;
+}
+
+export function portPart(view: DeviceView, key: string): PortPart | null {
+  const value = own(view.device.ports, key);
+  return value ? { typename: 'DvPort', view, key, value } : null;
+}
+
+const padsByEntity = memoise(
+  ({ entities }: Graph) =>
+    new Map(
+      Object.entries(entities).map(([entity, { pads }]) => [
+        entity,
+        pads.map((pad) => ({ key: padKey({ entity, index: pad.index }), value: { ...pad, entity } })),
+      ]),
+    ),
+);
+
+export const padParts = (view: DeviceView, entity: string): PadPart[] =>
+  (padsByEntity(view.device.graph).get(entity) ?? []).map(({ key, value }) => ({
+    typename: 'Pad',
+    view,
+    key,
+    value,
+  }));
+
+export function padAt(view: DeviceView, entity: string, index: number): PadPart | null {
+  const pad = padsByEntity(view.device.graph)
+    .get(entity)
+    ?.find(({ value }) => value.index === index);
+  return pad ? { typename: 'Pad', view, key: pad.key, value: pad.value } : null;
+}
+
+export function padPart(view: DeviceView, key: string): PadPart | null {
+  const pad = padByKey(view.device.graph, key);
+  return pad ? padAt(view, pad.entity, pad.index) : null;
+}
+
+/** For a part that another one names. Graphs are checked as they come in, so it is there. */
+export function existing<Found>(part: Found | null | undefined): Found {
+  if (part == null) throw new Error('A device names a part that it lacks.');
+  return part;
+}
+
+export const partsFor = <Found>(
+  view: DeviceView,
+  keys: readonly string[],
+  find: (view: DeviceView, key: string) => Found | null,
+): Found[] => keys.map((key) => existing(find(view, key)));

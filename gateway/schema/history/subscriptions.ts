@@ -1,0 +1,140 @@
+import type { Signal } from '../../../core/model/dv.js';
+import type { Context } from '../../api/context.js';
+import { type Soon, whenReady } from '../../fleet/reader.js';
+import type { DeviceView } from '../../fleet/views.js';
+import { encodeCursor } from '../../history/cursors.js';
+import type { TopologyChange } from '../../history/topology.js';
+import type { ChangeRecord } from '../../store/records.js';
+import { type Arguments, builder } from '../builder.js';
+import { needs } from '../common/access.js';
+import { DeviceRef } from '../devices/device.js';
+import { DeviceFilterInput, toDeviceFilter } from '../devices/filters.js';
+import { SignalStatusEnum } from '../dv/enums.js';
+import { DvPortRef } from '../dv/port.js';
+import { DvTimingsRef } from '../dv/timings.js';
+import { existing, portPart } from '../graph/parts.js';
+import { ChangeRef } from './change.js';
+import { ChangeFilterInput, toChangeFilter } from './filters.js';
+
+const CURSOR = {
+  description: 'To resume `after` it.',
+  resolve: ({ cursor }: { cursor: number }) => encodeCursor(cursor),
+};
+
+const liveDevice = (
+  { deviceId }: { deviceId: string | null },
+  _args: unknown,
+  { fleet }: Context,
+): Soon<DeviceView> => whenReady(fleet.device(deviceId ?? ''), existing);
+
+const TopologyChangeRef = builder.objectRef<TopologyChange>('TopologyChange').implement({
+  description: 'What happened to one graph at one time.',
+  extensions: needs('VIEWER'),
+  fields: (t) => ({
+    cursor: t.string(CURSOR),
+    device: t.field({ type: DeviceRef, description: 'The device, as it is now.', resolve: liveDevice }),
+    previousVersion: t.expose('previousVersion', {
+      type: 'BigInt',
+      nullable: true,
+      description: "The kernel's counter before. Null if the device appeared.",
+    }),
+    topologyVersion: t.expose('topologyVersion', {
+      type: 'BigInt',
+      nullable: true,
+      description: "The kernel's counter after. Null if the device vanished.",
+    }),
+    changes: t.expose('changes', { type: [ChangeRef], description: 'Each change of the graph.' }),
+  }),
+});
+
+const SignalChangeRef = builder.objectRef<ChangeRecord>('SignalChange').implement({
+  description: 'A change of what a receiver senses.',
+  extensions: needs('VIEWER'),
+  fields: (t) => ({
+    cursor: t.string(CURSOR),
+    observedAt: t.expose('observedAt', { type: 'DateTime', description: 'When it happened.' }),
+    device: t.field({ type: DeviceRef, description: 'The device, as it is now.', resolve: liveDevice }),
+    port: t.field({
+      type: DvPortRef,
+      nullable: true,
+      description: 'The port, as it is now. Null if it has gone since.',
+      resolve: (change, args, context) =>
+        whenReady(liveDevice(change, args, context), (view) => portPart(view, change.path[1] ?? '')),
+    }),
+    previousStatus: t.field({
+      type: SignalStatusEnum,
+      description: 'The status before.',
+      resolve: ({ before }) => (before as Signal).status,
+    }),
+    status: t.field({
+      type: SignalStatusEnum,
+      description: 'The status after.',
+      resolve: ({ after }) => (after as Signal).status,
+    }),
+    previousDetected: t.field({
+      type: DvTimingsRef,
+      nullable: true,
+      description: 'The timings sensed before.',
+      resolve: ({ before }) => (before as Signal).detected,
+    }),
+    detected: t.field({
+      type: DvTimingsRef,
+      nullable: true,
+      description: 'The timings sensed after.',
+      resolve: ({ after }) => (after as Signal).detected,
+    }),
+    cable: t.boolean({
+      nullable: true,
+      description: "Whether a source's +5 V is sensed after it.",
+      resolve: ({ after }) => (after as Signal).cable,
+    }),
+    change: t.field({
+      type: ChangeRef,
+      description: 'Its entry in the history.',
+      resolve: (change) => change,
+    }),
+  }),
+});
+
+const afterArgument = (arg: Arguments) =>
+  arg.string({
+    description: 'First give all that came after this cursor, each once and in order. By default, start now.',
+  });
+
+const deviceArguments = (arg: Arguments) => ({
+  filter: arg({ type: DeviceFilterInput, description: 'Which devices, as they are when the event is sent.' }),
+  after: afterArgument(arg),
+});
+
+builder.subscriptionFields((t) => ({
+  changes: t.field({
+    type: ChangeRef,
+    description: 'Every change, as it enters the history.',
+    extensions: needs('VIEWER'),
+    args: {
+      filter: t.arg({ type: ChangeFilterInput, description: 'Which changes.' }),
+      after: afterArgument(t.arg),
+    },
+    subscribe: (_root, { filter, after }, { history }) => history.follow(toChangeFilter(filter), after),
+    resolve: (change) => change,
+  }),
+  topologyChanged: t.field({
+    type: TopologyChangeRef,
+    description:
+      'A graph appeared, vanished, changed its topology_version, or changed in content under the same version.',
+    extensions: needs('VIEWER'),
+    args: deviceArguments(t.arg),
+    subscribe: (_root, { filter, after }, { history }) =>
+      history.followTopology(toDeviceFilter(filter), after),
+    resolve: (event) => event,
+  }),
+  signalChanged: t.field({
+    type: SignalChangeRef,
+    description: 'A receiver senses another status, cable or timings.',
+    extensions: needs('VIEWER'),
+    args: deviceArguments(t.arg),
+    subscribe: (_root, { filter, after }, { history }) =>
+      history.follow({ kinds: ['SIGNAL_CHANGED'] }, after, toDeviceFilter(filter)),
+    resolve: (change) => change,
+  }),
+}));

@@ -1,0 +1,70 @@
+import type { GatewayResult } from '../../commands/desk.js';
+import { Refusal } from '../../errors.js';
+import { importDump } from '../../hosts/import.js';
+import { assignLabels, retireHost } from '../../hosts/manage.js';
+import type { Fields } from '../builder.js';
+import { gatewayMutation } from '../commands/mutation.js';
+import { idOrKey } from '../common/ids.js';
+import { LabelInput, toLabels } from '../common/labels.js';
+import { DeviceRef } from '../devices/device.js';
+import { HostRef } from './host.js';
+
+const HOST_ID = { required: true, description: 'The `id` or `key` of the host.' } as const;
+
+const hostField = <Value>(t: Fields<GatewayResult<Value>>) =>
+  t.field({
+    type: HostRef,
+    nullable: true,
+    description: 'The host afterwards.',
+    resolve: ({ command }, _args, { fleet }) => fleet.host(command.hostId ?? ''),
+  });
+
+gatewayMutation('hostRetire', {
+  description:
+    'Takes a host out of the fleet. Its agent is turned away, its name is free again, and its history stays.',
+  role: 'ADMIN',
+  input: (t) => ({ hostId: t.id(HOST_ID) }),
+  work: (transaction, { hostId }) => retireHost(transaction, idOrKey('Host', hostId).owner),
+  payload: (t) => ({ host: hostField(t) }),
+});
+
+gatewayMutation('hostLabelsSet', {
+  description: "Replaces the labels given to a host at the gateway. The agent's own stay, under them.",
+  role: 'ADMIN',
+  input: (t) => ({
+    hostId: t.id(HOST_ID),
+    labels: t.field({ type: [LabelInput], required: true, description: 'All the labels to assign.' }),
+  }),
+  work: (transaction, { hostId, labels }) =>
+    assignLabels(transaction, idOrKey('Host', hostId).owner, toLabels(labels, Refusal) ?? {}),
+  payload: (t) => ({ host: hostField(t) }),
+});
+
+gatewayMutation('deviceImport', {
+  description:
+    'Stores the devices in the output of `media-ctl -p`. Importing again records the differences as history.',
+  role: 'OPERATOR',
+  input: (t) => ({
+    hostName: t.string({
+      required: true,
+      description: "The host to file them under. It is made if need be, and may not be an agent's.",
+    }),
+    text: t.string({ required: true, description: 'One or more dumps, as they were pasted.' }),
+  }),
+  work: (transaction, input) => importDump(transaction, input),
+  payload: (t) => ({
+    host: hostField(t),
+    devices: t.field({
+      type: [DeviceRef],
+      description: 'The devices in the text, in its order.',
+      resolve: ({ value }, _args, { fleet }) => {
+        const devices = fleet.entry(value?.hostId ?? '')?.devices ?? [];
+        return (value?.deviceIds ?? []).flatMap((id) => devices.find((view) => view.id === id) ?? []);
+      },
+    }),
+    warnings: t.stringList({
+      description: 'What is missing from the text, and each line that was not understood.',
+      resolve: ({ value }) => value?.warnings ?? [],
+    }),
+  }),
+});

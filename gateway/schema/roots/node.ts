@@ -1,0 +1,65 @@
+import { own } from '../../../core/model/primitives.js';
+import { tokensFor } from '../../access/tokens.js';
+import { hasRole } from '../../access/viewer.js';
+import type { Context } from '../../api/context.js';
+import { type Soon, whenReady } from '../../fleet/reader.js';
+import type { DeviceView } from '../../fleet/views.js';
+import { builder } from '../builder.js';
+import { needs } from '../common/access.js';
+import { type GlobalId, instantIn, parseId } from '../common/ids.js';
+import { NodeRef } from '../common/node.js';
+import { findingPart } from '../findings/parts.js';
+import {
+  entityPart,
+  interfacePart,
+  LINK_TYPES,
+  linkPart,
+  padPart,
+  type Part,
+  portPart,
+} from '../graph/parts.js';
+
+type Loader = (id: GlobalId, context: Context) => Soon<object | null | undefined>;
+
+const part =
+  (find: (view: DeviceView, key: string) => Part<unknown> | null): Loader =>
+  ({ type, owner, moment, part: key }, { fleet }) =>
+    whenReady(fleet.device(owner, moment), (view) => {
+      const found = view && find(view, key);
+      return found?.typename === type ? found : null;
+    });
+
+/** By type. Each keeps to what the viewer may see. */
+const LOADERS: Record<string, Loader> = {
+  Host: ({ owner, moment }, { fleet }) => fleet.host(owner, instantIn(moment)),
+  Device: ({ owner, moment }, { fleet }) => fleet.device(owner, moment),
+  Entity: part(entityPart),
+  Pad: part(padPart),
+  Interface: part(interfacePart),
+  ...Object.fromEntries(Object.values(LINK_TYPES).map((type) => [type, part(linkPart)])),
+  DvPort: part(portPart),
+  Finding: part(findingPart),
+  Change: ({ owner }, { history }) => (/^\d{1,15}$/.test(owner) ? history.change(Number(owner)) : null),
+  Command: ({ owner }, { history }) => history.command(owner),
+  Token: ({ owner }, { services, viewer }) =>
+    hasRole(viewer, 'ADMIN')
+      ? tokensFor(services.changeLog.state, viewer).find(({ id }) => id === owner)
+      : null,
+};
+
+builder.queryField('node', (t) =>
+  t.field({
+    type: NodeRef,
+    nullable: true,
+    description: 'Any object by its `id`, live or past. Null if there is none, or this token may not see it.',
+    extensions: needs('VIEWER'),
+    args: { id: t.arg.id({ required: true, description: 'Its `id`.' }) },
+    resolve(_root, args, context) {
+      const id = parseId(args.id);
+      return (
+        id &&
+        whenReady(own(LOADERS, id.type)?.(id, context), (found) => found && { ...found, typename: id.type })
+      );
+    },
+  }),
+);

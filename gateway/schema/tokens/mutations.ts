@@ -1,0 +1,45 @@
+import { createToken, revokeToken } from '../../access/tokens.js';
+import { Refusal } from '../../errors.js';
+import { gatewayMutation } from '../commands/mutation.js';
+import { idOrKey } from '../common/ids.js';
+import { LabelInput, toLabels } from '../common/labels.js';
+import { RoleEnum, TokenRef } from './token.js';
+
+gatewayMutation('tokenCreate', {
+  description: 'Makes a token. It reaches no further than yours, in hosts or in time.',
+  role: 'ADMIN',
+  input: (t) => ({
+    name: t.string({ required: true, description: 'The history names it as the actor.' }),
+    role: t.field({ type: RoleEnum, required: true, description: 'What it may do.' }),
+    labels: t.field({
+      type: [LabelInput],
+      description: 'Limit it to hosts with all of these. An enrolment token gives them to its hosts.',
+    }),
+    expiresAt: t.field({ type: 'DateTime', description: 'When it stops working.' }),
+  }),
+  work: (transaction, input) =>
+    createToken(transaction, { ...input, labels: toLabels(input.labels, Refusal) }),
+  payload: (t) => ({
+    token: t.field({
+      type: TokenRef,
+      nullable: true,
+      description: 'The token.',
+      resolve: ({ value }) => value?.token,
+    }),
+    secret: t.string({
+      nullable: true,
+      description: 'What to send as `Bearer`. It is shown only here.',
+      resolve: ({ value }) => value?.secret,
+    }),
+  }),
+});
+
+gatewayMutation('tokenRevoke', {
+  description: 'Ends a token and its open connections. Hosts that it enrolled stay.',
+  role: 'ADMIN',
+  input: (t) => ({ tokenId: t.id({ required: true, description: 'The `id` of the token.' }) }),
+  work: (transaction, { tokenId }) => revokeToken(transaction, idOrKey('Token', tokenId).owner),
+  payload: (t) => ({
+    token: t.expose('value', { type: TokenRef, nullable: true, description: 'The token afterwards.' }),
+  }),
+});

@@ -1,0 +1,91 @@
+import { isUsable, tokensFor } from '../../access/tokens.js';
+import type { Viewer } from '../../access/viewer.js';
+import type { CountedPage } from '../../fleet/listing.js';
+import { invalidCursor, type PageRequest, pageSize, toPage } from '../../fleet/page.js';
+import type { Role, TokenRecord } from '../../store/records.js';
+import { builder, type Fields } from '../builder.js';
+import { needs } from '../common/access.js';
+import { countedConnection, forwardArguments } from '../common/connections.js';
+import { describedEnum } from '../common/enums.js';
+import { globalId } from '../common/ids.js';
+import { labelList, LabelRef } from '../common/labels.js';
+import { NodeRef } from '../common/node.js';
+
+export const RoleEnum = describedEnum<Role>('Role', 'What a token may do.', {
+  VIEWER: 'Read and subscribe.',
+  OPERATOR: 'Also change devices, run probes and import dumps.',
+  ADMIN: 'Also manage hosts and tokens.',
+  ENROLL: 'Nothing but enrol an agent.',
+});
+
+const grantFields = <Holder extends Viewer>(t: Fields<Holder>) => ({
+  name: t.string({ description: 'The history names it as the actor.', resolve: ({ name }) => name }),
+  role: t.field({ type: RoleEnum, description: 'What it may do.', resolve: ({ role }) => role }),
+  labels: t.field({
+    type: [LabelRef],
+    description: 'It reaches only hosts that have all of these. An enrolment token gives them to its hosts.',
+    resolve: ({ labels }) => labelList(labels),
+  }),
+  expiresAt: t.field({
+    type: 'DateTime',
+    nullable: true,
+    description: 'When it stops working.',
+    resolve: ({ expiresAt }) => expiresAt,
+  }),
+});
+
+const ViewerRef = builder.objectRef<Viewer>('Viewer').implement({
+  description: 'The token that sent a request.',
+  extensions: needs('VIEWER'),
+  fields: (t) => grantFields(t),
+});
+
+export const TokenRef = builder.objectRef<TokenRecord>('Token').implement({
+  description: 'A key to the API. Its secret is shown once, and stored only as a hash.',
+  extensions: needs('ADMIN'),
+  interfaces: [NodeRef],
+  fields: (t) => ({
+    id: t.id({ description: 'Opaque, and no secret.', resolve: ({ id }) => globalId('Token', id) }),
+    ...grantFields(t),
+    active: t.boolean({
+      description: 'False once it has expired or was revoked.',
+      resolve: (token) => isUsable(token, Date.now()),
+    }),
+    createdAt: t.expose('createdAt', { type: 'DateTime', description: 'When it was made.' }),
+    createdBy: t.exposeString('createdBy', {
+      nullable: true,
+      description: 'The name of the token that made it. Null for the first one.',
+    }),
+    revokedAt: t.expose('revokedAt', {
+      type: 'DateTime',
+      nullable: true,
+      description: 'When it was revoked.',
+    }),
+  }),
+});
+
+const TokenConnection = countedConnection('Token', TokenRef);
+
+function pageOf(tokens: TokenRecord[], { first, after }: PageRequest): CountedPage<TokenRecord> {
+  const start = tokens.findIndex(({ id }) => id === after) + 1;
+  if (after != null && start === 0) throw invalidCursor();
+  const end = start + pageSize('first', first);
+  const more = { hasPreviousPage: start > 0, hasNextPage: end < tokens.length };
+  return { ...toPage(tokens.slice(start, end), ({ id }) => id, more), totalCount: () => tokens.length };
+}
+
+builder.queryFields((t) => ({
+  viewer: t.field({
+    type: ViewerRef,
+    description: 'Who is asking, and what they may do.',
+    extensions: needs('VIEWER'),
+    resolve: (_root, _args, { viewer }) => viewer,
+  }),
+  tokens: t.field({
+    type: TokenConnection,
+    description: 'The tokens that reach no further than yours, oldest first. It needs the role ADMIN.',
+    extensions: needs('ADMIN'),
+    args: forwardArguments(t.arg),
+    resolve: (_root, page, { services, viewer }) => pageOf(tokensFor(services.changeLog.state, viewer), page),
+  }),
+}));
