@@ -23,6 +23,15 @@ function deviation(values: number[]): number {
 const missedBetween = (earlier: DequeuedBuffer, later: DequeuedBuffer): number =>
   Math.max(((later.sequence - earlier.sequence) | 0) - 1, 0);
 
+/** A driver that computes its timestamps, as vivid does, may hand over a frame before the moment that it names. */
+function latencyOf(frames: readonly DequeuedBuffer[]): Pick<Measurement, 'latencyMs' | 'timestampLeadMs'> {
+  const ages = frames.map((frame) => toMs(frame.dequeuedNs - frame.timestampNs));
+  const waits = ages.map((age) => Math.max(age, 0));
+  const latencyMs = { min: Math.min(...waits), mean: mean(waits), max: Math.max(...waits) };
+  const lead = -Math.min(...ages);
+  return lead > 0 ? { latencyMs, timestampLeadMs: lead } : { latencyMs };
+}
+
 export function measure(frames: readonly DequeuedBuffer[]): Measurement {
   const flags = frames[0]?.flags ?? 0;
   const timestampClock = CLOCKS[flags & BufferFlag.TIMESTAMP_MASK] ?? 'UNKNOWN';
@@ -30,7 +39,6 @@ export function measure(frames: readonly DequeuedBuffer[]): Measurement {
   const timeOf = (frame: DequeuedBuffer): bigint => (isMonotonic ? frame.timestampNs : frame.dequeuedNs);
   const pairs = frames.slice(1).map((frame, place) => [frames[place] ?? frame, frame] as const);
   const intervals = pairs.map(([earlier, later]) => toMs(timeOf(later) - timeOf(earlier)));
-  const ages = frames.map((frame) => toMs(frame.dequeuedNs - frame.timestampNs));
   return {
     frames: frames.length,
     droppedFrames: Math.min(sum(pairs.map((pair) => missedBetween(...pair))), 0x7fff_ffff),
@@ -42,6 +50,6 @@ export function measure(frames: readonly DequeuedBuffer[]): Measurement {
       (flags & BufferFlag.TSTAMP_SRC_MASK) === BufferFlag.TSTAMP_SRC_SOE
         ? 'START_OF_EXPOSURE'
         : 'END_OF_FRAME',
-    latencyMs: isMonotonic ? { min: Math.min(...ages), mean: mean(ages), max: Math.max(...ages) } : null,
+    ...(isMonotonic ? latencyOf(frames) : { latencyMs: null }),
   };
 }

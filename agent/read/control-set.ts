@@ -7,6 +7,7 @@ import { ENUMERATION_LIMIT } from '../../native/node.js';
 import type { ControlInfo } from '../../native/structs/controls.js';
 import { controlValueOf, isReadable, readControlValues } from './control-values.js';
 import type { Inquiry } from './inquiry.js';
+import { RestlessControls } from './restless.js';
 
 type Details = Pick<ControlDefinition, 'menu' | 'default'>;
 
@@ -33,6 +34,7 @@ async function readDetails(ask: Inquiry, control: ControlInfo): Promise<Details>
 export class ControlSet {
   /** By name. */
   controls = new Map<string, ControlInfo>();
+  readonly restless = new RestlessControls();
   private details = new Map<string, Details>();
   private values = new Map<number, ControlValue | KernelError>();
 
@@ -40,6 +42,10 @@ export class ControlSet {
     private readonly key: string,
     private readonly driver: string | null,
   ) {}
+
+  get idsToFollow(): number[] {
+    return Array.from(this.controls.values(), ({ id }) => id).filter((id) => !this.restless.ids.has(id));
+  }
 
   byId(id: number): ControlInfo | undefined {
     return [...this.controls.values()].find((control) => control.id === id);
@@ -67,7 +73,12 @@ export class ControlSet {
 
   async readValues(ask: Inquiry): Promise<void> {
     const steady = [...this.controls.values()].filter((one) => isReadable(one) && !this.isSelfChanging(one));
-    this.values = await readControlValues(ask, steady);
+    const values = await readControlValues(ask, steady);
+    for (const control of steady) {
+      this.restless.compare(control, this.values.get(control.id), values.get(control.id));
+      if (this.restless.ids.has(control.id)) values.delete(control.id);
+    }
+    this.values = values;
   }
 
   /** By name, those that move by themselves included. */
@@ -93,8 +104,9 @@ export class ControlSet {
   }
 
   /** uvcvideo flags nothing as volatile, but what an automatic mode steers is flagged inactive. */
-  private isSelfChanging({ flags }: ControlInfo): boolean {
-    return hasFlag(flags, ControlFlag.VOLATILE | (this.driver === 'uvcvideo' ? ControlFlag.INACTIVE : 0));
+  private isSelfChanging({ id, flags }: ControlInfo): boolean {
+    const telling = ControlFlag.VOLATILE | (this.driver === 'uvcvideo' ? ControlFlag.INACTIVE : 0);
+    return hasFlag(flags, telling) || this.restless.ids.has(id);
   }
 
   private define(control: ControlInfo): ControlDefinition {

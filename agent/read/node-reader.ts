@@ -23,6 +23,7 @@ export class NodeReader {
   /** Set by an event, and cleared by the reading that follows it. */
   hasNews = false;
   private isConnected = false;
+  private mutedControls = 0;
   private detailsAreStale = true;
   private readonly faults = new Map<Part, KernelError>();
   private readonly retry: Retry;
@@ -56,23 +57,21 @@ export class NodeReader {
   }
 
   wantsToConnect(insist: boolean): boolean {
-    return !this.isConnected && (insist || this.retry.due);
+    // Only closing a node ends the events of a control that has turned out to be restless.
+    if (this.isConnected) return this.controls.restless.ids.size > this.mutedControls;
+    return insist || this.retry.due;
   }
 
   /** Tells whether that changed anything. */
   async connect(): Promise<boolean> {
     const before = this.failure?.errno;
     this.faults.clear();
+    await this.handle.close();
     await this.attempt('fixed', (ask) => this.model.readFixed(ask));
-    if (this.tenure === 'held' && !this.failure) {
-      await this.attempt('list', async (ask) => {
-        await this.controls.readList(ask);
-        const ids = Array.from(this.controls.controls.values(), ({ id }) => id);
-        await this.handle.subscribe(this.model.sourceIds, ids);
-      });
-    }
+    if (this.tenure === 'held' && !this.failure) await this.attempt('list', (ask) => this.subscribe(ask));
     if (this.failure) return this.failure.errno !== before;
     this.isConnected = true;
+    this.mutedControls = this.controls.restless.ids.size;
     this.retry.succeeded();
     for (const watchpoint of [this.list, this.values, this.sources]) watchpoint.invalidate();
     return true;
@@ -108,6 +107,11 @@ export class NodeReader {
     if (!this.isConnected) return;
     this.model.addTo(device);
     this.controls.addTo(device);
+  }
+
+  private async subscribe(ask: Inquiry): Promise<void> {
+    await this.controls.readList(ask);
+    await this.handle.subscribe(this.model.sourceIds, this.controls.idsToFollow);
   }
 
   private async read(part: Part, read: (ask: Inquiry) => Promise<void>): Promise<void> {

@@ -11,6 +11,7 @@ const FOLLOW_MS = 1000;
  */
 export class PowerGate {
   private wasAsleep = false;
+  private timeAwake: string | undefined;
   private followUntil = 0;
   private restUntil = 0;
 
@@ -21,10 +22,8 @@ export class PowerGate {
 
   async isOpen(): Promise<boolean> {
     const status = await this.attribute('runtime_status');
-    if (status === 'suspended' || status === 'suspending') {
-      this.wasAsleep = true;
-      return false;
-    }
+    if (status === 'suspending') return false;
+    if (status === 'suspended') return this.wokeUnseen();
     if (this.wasAsleep) this.followUntil = performance.now() + FOLLOW_MS;
     return performance.now() >= this.restUntil || this.isFollowing;
   }
@@ -41,6 +40,16 @@ export class PowerGate {
     const neverSleeps = delay < 0 || (await this.attribute('control')) === 'on';
     // The kernel's timer has a slack of a quarter, and suspending takes a moment.
     this.restUntil = neverSleeps ? 0 : performance.now() + delay * 1.25 + 1000;
+  }
+
+  /** Whether it was used and fell asleep again between two looks. That is worth waking it once. */
+  private async wokeUnseen(): Promise<boolean> {
+    const [before, wasAsleep] = [this.timeAwake, this.wasAsleep];
+    this.timeAwake = await this.attribute('runtime_active_time');
+    this.wasAsleep = true;
+    if (!wasAsleep || this.timeAwake === before) return false;
+    this.followUntil = performance.now() + FOLLOW_MS;
+    return true;
   }
 
   private attribute(name: string): Promise<string | undefined> {

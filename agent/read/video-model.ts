@@ -24,6 +24,8 @@ export class VideoModel implements NodeModel {
   private sockets: Socket[] = [];
   private configured: DvTimings | null = null;
   private offers: OfferedFormat[] = [];
+  /** Listing them can take thousands of calls. Those of a DV port follow its timings, and are not reused. */
+  private readonly offersByConnectors = new Map<string, OfferedFormat[]>();
   private offeredFor: unknown;
   /** Only the selected socket tells its list, so those of the others are as last seen. */
   private readonly timingLists: Record<string, TimingList> = {};
@@ -82,7 +84,10 @@ export class VideoModel implements NodeModel {
 
   async readOffers(ask: Inquiry): Promise<void> {
     const { selected, circumstances } = this;
-    this.offers = await readNodeOffers(ask, this.state?.description.deviceCaps ?? 0);
+    const connectors = `${this.state?.selectedInput} ${this.state?.selectedOutput}`;
+    const known = selected ? undefined : this.offersByConnectors.get(connectors);
+    this.offers = known ?? (await readNodeOffers(ask, this.state?.description.deviceCaps ?? 0));
+    if (!ask.fault) this.offersByConnectors.set(connectors, this.offers);
     const list = selected && (await readTimingList(ask, 0));
     if (selected && list) this.timingLists[selected.key] = list;
     this.offeredFor = circumstances;

@@ -7,7 +7,7 @@ import { type Log, messageOf } from '../link/log.js';
 import type { Depth, DeviceReader } from '../read/device-reader.js';
 import { DeviceGoneError } from '../read/media-layout.js';
 import { share } from '../read/share.js';
-import type { Burst } from './burst.js';
+import type { Burst } from '../read/burst.js';
 
 /** The least time between two readings that events cause, so that a storm of them cannot flood the history. */
 const EVENT_REST_MS = 20;

@@ -8,7 +8,7 @@ import { DeviceReader } from '../read/device-reader.js';
 import { PlainLayout } from '../read/layout.js';
 import { MediaLayout } from '../read/media-layout.js';
 import { PowerGate } from '../read/power-gate.js';
-import { Burst } from './burst.js';
+import { Burst } from '../read/burst.js';
 import { DeviceWatcher } from './device-watcher.js';
 import { DEFAULT_DEADLINE_MS, type WatchOptions } from './options.js';
 

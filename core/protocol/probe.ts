@@ -43,6 +43,8 @@ export const probeResult = z.object({
   timestampSource: z.enum(['START_OF_EXPOSURE', 'END_OF_FRAME']),
   /** Null unless the clock is monotonic. */
   latencyMs: z.object({ min: z.number(), mean: z.number(), max: z.number() }).nullable(),
+  /** Where the driver dated frames ahead of their arrival: the most that it did. Their latency counts as 0. */
+  timestampLeadMs: z.number().optional(),
 });
 export type ProbeResult = z.infer<typeof probeResult>;
 

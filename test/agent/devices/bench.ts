@@ -1,0 +1,77 @@
+import { onTestFinished } from 'vitest';
+import type { DeviceModel } from '../../../agent/simulator/description.js';
+import { SimulatedKernel } from '../../../agent/simulator/kernel.js';
+import type { WatchOptions } from '../../../agent/watch/options.js';
+import { watchDevices } from '../../../agent/watch/watch-devices.js';
+import { type Device, device as deviceSchema } from '../../../core/model/device.js';
+import { dataLinks } from '../../../core/model/navigate.js';
+import { type Action, outcome as outcomeSchema, type Outcome } from '../../../core/protocol/commands.js';
+import type { ProbeRequest } from '../../../core/protocol/probe.js';
+import type { Cause } from '../../../core/protocol/reports.js';
+import type { Step } from '../../../core/steps/step.js';
+import type { Kernel } from '../../../native/kernel.js';
+
+export const NO_POLLS = { pollMs: Infinity, slowPollMs: Infinity };
+export const CAUSE = { commandId: 'order' };
+
+/** Watches a kernel until the test ends, and holds all that it hears to the protocol's schemas. */
+export async function watch(kernel: Kernel, options: WatchOptions = {}) {
+  const present = new Map<string, Device>();
+  const heard: { device: Device; cause?: Cause }[] = [];
+  const devices = watchDevices(kernel, { pollMs: 10, slowPollMs: 50, ...options });
+  onTestFinished(async () => {
+    await devices.stop();
+    for (const { device } of heard) deviceSchema.parse(device);
+  });
+  await devices.start({
+    changed(device, cause) {
+      present.set(device.key, device);
+      heard.push({ device, cause });
+    },
+    removed: (key) => present.delete(key),
+  });
+  return { devices, present, heard };
+}
+
+/** One simulated device under watch. */
+export async function bench(model: DeviceModel, options: WatchOptions = {}) {
+  const kernel = new SimulatedKernel();
+  const hardware = kernel.add(model);
+  const watched = await watch(kernel, options);
+  const [key = ''] = watched.present.keys();
+  const now = () => watched.present.get(key) as Device;
+  const order = async (action: Action, objection = (): Outcome | null => null) => {
+    const answer = await watched.devices.carryOut({ key, action, cause: CAUSE, objection });
+    outcomeSchema.parse(answer.outcome);
+    return answer;
+  };
+  const entity = (name: string) =>
+    Object.entries(now().graph.entities).find(([, each]) => each.name.startsWith(name))?.[0] as string;
+  const node = (name = '') =>
+    Object.keys(now().graph.interfaces).find((each) => each.startsWith(name)) as string;
+  return {
+    ...{ ...watched, kernel, hardware, now, order, node },
+    pad: (name: string, index: number) => `${entity(name)}:${index}`,
+    link: (from: string, to: string) =>
+      dataLinks(now().graph).find(
+        ({ source, sink }) => source.entity === entity(from) && sink.entity === entity(to),
+      )?.key as string,
+    port: () => Object.keys(now().ports)[0] as string,
+    apply: async (...steps: Step[]) => (await order({ type: 'apply', steps, dryRun: false })).outcome,
+    probe: (name: string, request: Partial<ProbeRequest> = {}, dryRun = false) =>
+      order({
+        type: 'probe',
+        request: {
+          interface: node(name),
+          frames: 4,
+          bufferSets: [{ count: 4, size: null }],
+          still: false,
+          ...request,
+        },
+        dryRun,
+      }),
+  };
+}
+
+export const codes = ({ errors }: Outcome) => errors.map(({ code }) => code);
+export const statuses = ({ steps }: Outcome) => steps?.map(({ status }) => status);

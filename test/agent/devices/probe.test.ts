@@ -1,0 +1,142 @@
+import jpeg from 'jpeg-js';
+import { expect, test } from 'vitest';
+import { measure } from '../../../agent/probe/measure.js';
+import { makeStill } from '../../../agent/probe/still.js';
+import { hdmiBridge } from '../../../agent/simulator/models/hdmi-bridge.js';
+import { webcam } from '../../../agent/simulator/models/webcam.js';
+import { BufferFlag } from '../../../native/constants.js';
+import { bench, codes } from './bench.js';
+
+const VGA_BYTES = 640 * 480 * 2;
+
+test('a probe tells its buffers and leaves the queue free', async () => {
+  const { probe, hardware } = await bench(webcam);
+  const { outcome } = await probe('', {
+    bufferSets: [
+      { count: 2, size: null },
+      { count: 1, size: 2 * VGA_BYTES },
+    ],
+  });
+  expect(outcome).toMatchObject({
+    errors: [],
+    probe: { allocation: 'CREATE_BUFS', prepared: true, frames: 4 },
+  });
+  expect(outcome.probe?.bufferSets[1]).toEqual({
+    asked: 1,
+    granted: 1,
+    buffers: [{ index: 2, planeLengths: [2 * VGA_BYTES] }],
+  });
+  expect(hardware.openCount).toBe(1);
+  expect(() => hardware.startStreaming()).not.toThrow();
+  expect((await probe('')).outcome.errors).toMatchObject([{ code: 'DEVICE_BUSY', errno: 'EBUSY' }]);
+});
+
+test('a driver without CREATE_BUFS and PREPARE_BUF is probed all the same', async () => {
+  const { probe, hardware } = await bench(webcam);
+  hardware.failNext('VIDIOC_CREATE_BUFS', 'ENOTTY');
+  hardware.failNext('VIDIOC_PREPARE_BUF', 'ENOTTY');
+  expect((await probe('')).outcome.probe).toMatchObject({
+    allocation: 'REQBUFS',
+    prepared: false,
+    frames: 4,
+  });
+});
+
+test('what cannot be probed is refused with its reason', async () => {
+  const { probe, hardware } = await bench(hdmiBridge);
+  const refusal = async (...wish: Parameters<typeof probe>) => codes((await probe(...wish)).outcome);
+  expect(await refusal('unicam-image', {}, true)).toEqual([]);
+  expect(await refusal('unicam-image', { still: true })).toEqual(['STILLS_NOT_ALLOWED']);
+  expect(await refusal('tc358743')).toEqual(['NOT_SUPPORTED']);
+  expect(await refusal('unicam-image', { bufferSets: [{ count: 32, size: 2 ** 31 }] })).toEqual([
+    'INVALID_VALUE',
+  ]);
+  expect(hardware.writes).toEqual([]);
+  expect(await refusal('unicam-image', { bufferSets: [{ count: 2, size: 100 }] })).toEqual([
+    'BUFFER_TOO_SMALL',
+  ]);
+  hardware.setFormat({ width: 640, height: 480 });
+  expect(await refusal('unicam-image')).toEqual(['PIPELINE_INVALID']);
+});
+
+test.each(['YUYV', 'MJPG'])('a still is made from %s, and kept out of the outcome', async (pixelFormat) => {
+  const { probe, apply, node } = await bench(webcam, { allowStills: true });
+  await apply({ type: 'videoFormat', interface: node(), queue: 'capture', format: { pixelFormat } });
+  const { outcome, transient } = await probe('', { still: true });
+  expect(outcome.errors).toEqual([]);
+  expect(transient?.still).toMatchObject({ source: pixelFormat, width: 320 });
+  expect(jpeg.decode(Buffer.from(transient?.still?.base64 ?? '', 'base64')).width).toBe(320);
+});
+
+const frame = (
+  sequence: number,
+  atMs: number,
+  ageMs: number,
+  flags: number = BufferFlag.TIMESTAMP_MONOTONIC,
+) => ({
+  ...{ type: 1, index: 0, field: 1, planes: [], sequence, flags },
+  timestampNs: BigInt(atMs * 1e6),
+  dequeuedNs: BigInt((atMs + ageMs) * 1e6),
+});
+
+test('rate, jitter, drops and latency follow from the frames, across a wrap of their numbers', () => {
+  const flagged = BufferFlag.TIMESTAMP_MONOTONIC | BufferFlag.ERROR;
+  expect(
+    measure([frame(0xffff_fffe, 100, 2), frame(0xffff_ffff, 120, 4, flagged), frame(2, 180, 9)]),
+  ).toEqual({
+    ...{ frames: 3, droppedFrames: 2, flaggedFrames: 1, frameRate: 25, jitterMs: 20 },
+    ...{
+      timestampClock: 'MONOTONIC',
+      timestampSource: 'END_OF_FRAME',
+      latencyMs: { min: 2, mean: 5, max: 9 },
+    },
+  });
+});
+
+test('other clocks give no latency, and frames from the future say how far', () => {
+  const copied = [0, 1].map((number) => frame(number, 0, 40 * number, BufferFlag.TIMESTAMP_COPY));
+  expect(measure(copied)).toMatchObject({ timestampClock: 'COPY', latencyMs: null, frameRate: 25 });
+  expect(measure([frame(0, 100, -30)])).toMatchObject({
+    latencyMs: { max: 0 },
+    timestampLeadMs: 30,
+    frameRate: null,
+  });
+  expect(measure([])).toMatchObject({ frames: 0, latencyMs: null, frameRate: null });
+});
+
+const formatOf = (pixelFormat: string, bytesPerLine: number) => ({
+  ...{ pixelFormat, width: 8, height: 8, planes: [{ bytesPerLine, sizeImage: 0 }], field: 'none' },
+  ...{ colorspace: 'srgb', transferFunction: 'default', ycbcrEncoding: 'default', quantization: 'default' },
+});
+const repeat = (times: number, ...bytes: number[]) => Array.from({ length: times }, () => bytes).flat();
+
+async function expectRed(pixelFormat: string, stride: number, bytes: ArrayLike<number>) {
+  const { base64 } = await makeStill(formatOf(pixelFormat, stride), [Uint8Array.from(bytes)]);
+  const { data } = jpeg.decode(Buffer.from(base64, 'base64'));
+  expect([...data.subarray(-4, -1)].map((level) => Math.round(level / 16))).toEqual([16, 0, 0]);
+}
+
+// Red in limited-range BT.601 is Y 81, U 90, V 240.
+test.each([
+  ['RGB3', 24, repeat(64, 255, 0, 0)],
+  ['XR24', 32, repeat(64, 0, 0, 255, 0)],
+  ['RGBP', 16, repeat(64, 0, 0xf8)],
+  ['UYVY', 16, repeat(32, 90, 81, 240, 81)],
+  ['YVYU', 16, repeat(32, 81, 240, 81, 90)],
+  ['NV21', 8, [...repeat(64, 81), ...repeat(16, 240, 90)]],
+  ['YU12', 8, [...repeat(64, 81), ...repeat(16, 90), ...repeat(16, 240)]],
+])('red stays red in %s', expectRed);
+
+test('Motion JPEG needs no Huffman tables of its own, but has to be JPEG', async () => {
+  const { data } = jpeg.encode(
+    { width: 8, height: 8, data: Uint8Array.from(repeat(64, 255, 0, 0, 255)) },
+    90,
+  );
+  const tables = data.indexOf(Buffer.from([0xff, 0xc4]));
+  await expectRed(
+    'MJPG',
+    0,
+    Buffer.concat([data.subarray(0, tables), data.subarray(tables + 2 + data.readUInt16BE(tables + 2))]),
+  );
+  await expect(makeStill(formatOf('MJPG', 0), [new Uint8Array(50)])).rejects.toThrow('no JPEG');
+});
