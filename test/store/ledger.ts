@@ -1,22 +1,14 @@
-import fs from 'node:fs';
-import os from 'node:os';
-import path from 'node:path';
 import { onTestFinished } from 'vitest';
 import { openStore } from '../../gateway/store/open.js';
+import { recordingLog } from '../agent/support/surroundings.js';
 
 export const EMPTY_HEAD = { version: 0, cursor: 0, commands: 0, recordedAt: 0, horizon: 0, horizonAt: 0 };
 export const START = Date.UTC(2026, 0, 1);
 export const cursorsOf = (records) => records.map((record) => record.cursor);
 
-export function tempFolder() {
-  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'mediafleet-store-'));
-  onTestFinished(() => fs.rmSync(folder, { recursive: true, force: true }));
-  return folder;
-}
-
 /** Opens a store that closes with the test. */
 export async function openForTest(options) {
-  const store = await openStore({ dataDir: '', log: { info() {}, warn() {} }, ...options });
+  const store = await openStore({ dataDir: '', log: recordingLog(), ...options });
   onTestFinished(() => store.close());
   return store;
 }

@@ -1,12 +1,12 @@
 import { describe } from 'vitest';
 import { databaseFile } from '../../gateway/store/sqlite/folder.js';
 import { withConnection } from '../../gateway/store/sqlite/migrate.js';
-import { tempFolder } from './ledger.js';
+import { scratchFolder } from '../agent/support/surroundings.js';
 import { commitCases } from './suite-commits.js';
 import { historyCases } from './suite-history.js';
 import { retentionCases } from './suite-retention.js';
 
-const place = () => ({ dataDir: tempFolder() });
+const place = () => ({ dataDir: scratchFolder() });
 const countRows = ({ dataDir }, table) =>
   withConnection(databaseFile(dataDir), { readonly: true }, (connection) =>
     connection.prepare(`SELECT count(*) FROM ${table}`).pluck().get(),

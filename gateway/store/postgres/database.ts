@@ -15,9 +15,17 @@ const dialectFor = (sender: string): Dialect => ({
   announceCommit: sql`SELECT pg_notify(${COMMIT_CHANNEL}, ${sender})`,
 });
 
-// Every join of ours looks a few rows up in an index. With these joins allowed, the planner reads the whole
-// log instead, because it cannot know that few changes follow a snapshot.
-const SETTINGS = 'SET enable_hashjoin = off; SET enable_mergejoin = off; SET jit = off';
+const SETTINGS = [
+  // Every join of ours looks a few rows up in an index. With these joins allowed, the planner reads the whole
+  // log instead, because it cannot know that few changes follow a snapshot.
+  'SET enable_hashjoin = off',
+  'SET enable_mergejoin = off',
+  'SET jit = off',
+  // A machine that vanishes in the middle of a statement would hold its locks for two hours.
+  'SET tcp_keepalives_idle = 5',
+  'SET tcp_keepalives_interval = 2',
+  'SET tcp_keepalives_count = 3',
+].join(';');
 
 const CONNECTIONS = { read: 6, write: 2 };
 /** Prisma's own limits are meant for a web request, and moving an installation takes far longer. */

@@ -16,7 +16,8 @@ export const beginLocked = (lock: keyof typeof LOCKS): string =>
 function parse(url: string): URL {
   const parsed = URL.canParse(url) ? new URL(url) : null;
   // An unescaped / ? or # in a password ends the host early, and leaves the rest where it would be shown.
-  const isCut = parsed && `${parsed.pathname}${parsed.hash}`.includes('@');
+  const rest = parsed && `${parsed.pathname}${parsed.pathname ? '' : parsed.search}${parsed.hash}`;
+  const isCut = rest?.includes('@');
   if (parsed && !isCut && /^postgres(ql)?:$/.test(parsed.protocol)) return parsed;
   throw new Error(
     'The database URL must look like postgresql://USER:PASSWORD@HOST:5432/DATABASE, ' +

@@ -17,8 +17,8 @@ export async function* inPages(
   for (let after: unknown = start; ;) {
     const [{ last }] = await database.read(({ client }) =>
       client.$queryRaw<[{ last: unknown }]>(sql`
-        SELECT max(${key}) AS last FROM (
-          SELECT ${key} FROM ${raw(table)} WHERE ${key} > ${after} AND ${filter}
+        SELECT max(page_key) AS last FROM (
+          SELECT ${key} AS page_key FROM ${raw(table)} WHERE ${key} > ${after} AND ${filter}
           ORDER BY ${key} LIMIT ${PAGE_ROWS}
         ) page`),
     );

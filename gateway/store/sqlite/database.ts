@@ -18,6 +18,8 @@ const dialect: Dialect = {
 const SETTINGS = {
   writer: [
     'synchronous = FULL',
+    // Or every bulk insert copies the pages that it touches into a temporary file.
+    'temp_store = MEMORY',
     // Index pages are rewritten by commit after commit. A longer log copies each of them back less often.
     'wal_autocheckpoint = 8000',
     `journal_size_limit = ${64 << 20}`,

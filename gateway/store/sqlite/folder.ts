@@ -5,6 +5,13 @@ import { reasonOf } from '../failure.js';
 
 export const databaseFile = (dataDir: string): string => path.resolve(dataDir, 'mediafleet.db');
 
+/** For the commands that would otherwise take a mistyped folder for an empty installation. */
+export function existingDatabaseFile(dataDir: string): string {
+  const file = databaseFile(dataDir);
+  if (fs.existsSync(file)) return file;
+  throw new Error(`There is no database in ${dataDir}. Name the gateway's folder with --data.`);
+}
+
 /**
  * SQLite gives its side files the mode of the database. An existing file is never opened here, since closing
  * it would drop every lock that this process has on it.

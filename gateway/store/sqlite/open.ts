@@ -31,18 +31,21 @@ export function openSqlite(dataDir: string): Store {
   const quick = new Thread({ file, role: 'reader' });
   const slow = new Thread({ file, role: 'reader' });
   const reader = (isQuick: boolean): Thread => (isQuick ? quick : slow);
-  writer.start();
-  quick.start();
+  // A thread costs about 40 MB. Start-up reads before the first commit, so it can do without a reader.
+  let forStartUp = writer;
 
   return {
     peers: null,
-    load: () => quick.call('load'),
+    load: () => forStartUp.call('load'),
     readSince: (head) => quick.call('readSince', head),
-    append: (batch) => writer.call('append', batch),
+    append(batch) {
+      forStartUp = quick;
+      return writer.call('append', batch);
+    },
     changes: (query) => reader(isQuickPage(query)).call('changes', query),
     commands: (query) => reader(isLookUp(query)).call('commands', query),
     trails: (ids, point) => reader(ids.length <= MAX_QUICK_IDS).call('trails', ids, point),
-    sections: (hashes) => quick.call('sections', hashes),
+    sections: (hashes) => forStartUp.call('sections', hashes),
     hostsAt: (ids, at) => reader(ids.length <= MAX_QUICK_ROWS).call('hostsAt', ids, at),
     cursorBefore: (time) => quick.call('cursorBefore', time),
     prune: () => writer.call('prune'),

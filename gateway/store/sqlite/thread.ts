@@ -33,7 +33,7 @@ export class Thread {
     return new Promise<unknown>((resolve, reject) => {
       if (this.#isClosed) throw new Error('The database is closed.');
       const id = ++this.#lastId;
-      this.start().postMessage({ id, name, args } satisfies Call);
+      this.#start().postMessage({ id, name, args } satisfies Call);
       this.#waiting.set(id, (reply) => {
         this.#waiting.delete(id);
         if ('failure' in reply) reject(new Error(reply.failure));
@@ -42,7 +42,16 @@ export class Thread {
     }) as ReturnType<Operations[Name]>;
   }
 
-  start(): Worker {
+  /** Commits that were asked for before still happen. */
+  async close(): Promise<void> {
+    const closing = this.#worker && !this.#isClosed ? this.call('close') : null;
+    this.#isClosed = true;
+    // A thread that cannot answer has died, and its connection with it.
+    await closing?.catch(() => {});
+    await this.#worker?.terminate();
+  }
+
+  #start(): Worker {
     if (this.#worker) return this.#worker;
     const options = { workerData: this.data, execArgv: [], resourceLimits: RESOURCE_LIMITS };
     const worker = new Worker(packageFile('dist/gateway/store/sqlite/worker.js'), options);
@@ -57,14 +66,5 @@ export class Thread {
       for (const [id, settle] of this.#waiting) settle({ id, failure });
     });
     return (this.#worker = worker);
-  }
-
-  /** Commits that were asked for before still happen. */
-  async close(): Promise<void> {
-    const closing = this.#worker && !this.#isClosed ? this.call('close') : null;
-    this.#isClosed = true;
-    // A thread that cannot answer has died, and its connection with it.
-    await closing?.catch(() => {});
-    await this.#worker?.terminate();
   }
 }

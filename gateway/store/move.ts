@@ -1,0 +1,62 @@
+import { raw, sqltag as sql } from '@prisma/client/runtime/client';
+import type { Database, Transaction } from './database.js';
+import { connectPostgres } from './postgres/database.js';
+import { migratePostgres } from './postgres/migrate.js';
+import { Server } from './postgres/server.js';
+import { holdHead, moveHead, readHead } from './queries/head.js';
+import { inPages } from './queries/pages.js';
+import { connectSqlite } from './sqlite/database.js';
+import { existingDatabaseFile, lockDataFolder } from './sqlite/folder.js';
+import { migrateSqlite } from './sqlite/migrate.js';
+import { columnList, insert, TABLES, type Row, type Table } from './tables.js';
+
+type StoredRow = Record<string, Row[number] | bigint>;
+
+const toRow = (stored: StoredRow): Row =>
+  Object.values(stored).map((value) => (typeof value === 'bigint' ? Number(value) : value));
+
+/** Gives the number of rows. */
+async function copyTable(source: Database, target: Transaction, table: Table): Promise<number> {
+  let count = 0;
+  for await (const range of inPages(source, table.name, 'rowid', 0)) {
+    const query = sql`SELECT ${raw(columnList(table))} FROM ${raw(table.name)} WHERE ${range}`;
+    const rows = await source.read(({ client }) => client.$queryRaw<StoredRow[]>(query));
+    await insert(target, table, rows.map(toRow));
+    count += rows.length;
+  }
+  await target.client.$executeRaw(sql`ANALYZE ${raw(table.name)}`);
+  return count;
+}
+
+/** Gives the number of changes. */
+async function copyAll(source: Database, target: Transaction): Promise<number> {
+  await holdHead(target);
+  if ((await readHead(target)).version !== 0) {
+    throw new Error('It is not empty. Move into a database that no gateway has used.');
+  }
+  await moveHead(target, 0, await source.read(readHead));
+  const { changes, ...others } = TABLES;
+  for (const table of Object.values(others)) await copyTable(source, target, table);
+  return copyTable(source, target, changes);
+}
+
+/** Copies a SQLite installation in one transaction, and leaves it in place. */
+export async function moveToPostgres(
+  dataDir: string,
+  url: string,
+): Promise<{ name: string; changes: number }> {
+  const server = new Server(url);
+  const file = existingDatabaseFile(dataDir);
+  const unlock = lockDataFolder(dataDir);
+  let source: Database | undefined;
+  let target: Database | undefined;
+  try {
+    migrateSqlite(file);
+    const sqlite = (source = await connectSqlite(file, 'reader'));
+    target = connectPostgres(server, await migratePostgres(server), 'move');
+    return { name: server.name, changes: await target.write((transaction) => copyAll(sqlite, transaction)) };
+  } finally {
+    await Promise.all([source?.close(), target?.close()]);
+    unlock();
+  }
+}

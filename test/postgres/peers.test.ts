@@ -1,0 +1,88 @@
+import path from 'node:path';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { recordingLog } from '../agent/support/surroundings.js';
+import { emptyBatch, Ledger, openForTest } from '../store/ledger.js';
+import { Postgres, POSTGRES_PASSWORD } from '../support/postgres.js';
+import { startProcess } from '../support/processes.js';
+
+let postgres;
+beforeAll(async () => void (postgres = await Postgres.create()));
+afterAll(() => postgres?.remove());
+
+async function join(databaseUrl) {
+  const log = recordingLog();
+  const store = await openForTest({ databaseUrl, log });
+  const peer = { store, peers: store.peers, log, commits: 0, messages: [] };
+  store.peers.onCommit(() => peer.commits++);
+  store.peers.onBroadcast((message) => peer.messages.push(message));
+  return peer;
+}
+
+async function joinThree() {
+  const databaseUrl = await postgres.createDatabase();
+  return Promise.all([databaseUrl, databaseUrl, databaseUrl].map(join));
+}
+
+const commitNext = ({ store, peers }) =>
+  peers.exclusive(async () => {
+    const { head } = await store.load();
+    await store.append(emptyBatch({ ...head, version: head.version + 1 }));
+  });
+
+test('commits and broadcasts reach every gateway but their sender', async () => {
+  const [a, b, c] = await joinThree();
+  const large = (letter) => ({ still: `${letter}😀\0\ud800`.repeat(150_000), same: 'x'.repeat(50_000) });
+  await new Ledger(a.store).commit();
+  await Promise.all([a.peers.broadcast(large('a')), b.peers.broadcast(large('b'))]);
+  await c.peers.broadcast(null);
+
+  await expect.poll(() => [a, b, c].map(({ messages }) => messages.length)).toEqual([2, 2, 2]);
+  expect(a.messages).toEqual([large('b'), null]);
+  expect(b.messages).toEqual([large('a'), null]);
+  expect(c.messages).toEqual(expect.arrayContaining([large('a'), large('b')]));
+  expect([a.commits, b.commits, c.commits]).toEqual([0, 1, 1]);
+});
+
+test('under the lock no commit is ever refused, and work that fails lets go of it', async () => {
+  const gateways = await joinThree();
+  await expect(gateways[0].peers.exclusive(() => Promise.reject(new Error('Mine.')))).rejects.toThrow(
+    'Mine.',
+  );
+  await Promise.all(gateways.flatMap((gateway) => Array.from({ length: 10 }, () => commitNext(gateway))));
+  expect((await gateways[0].store.load()).head.version).toBe(30);
+});
+
+test.each(['dead', 'frozen'])('a %s gateway loses the lock', async (fate) => {
+  const databaseUrl = await postgres.createDatabase();
+  const survivor = await join(databaseUrl);
+  const holder = startProcess(path.join(import.meta.dirname, 'hold-lock.js'), [databaseUrl]);
+  await holder.waitFor(/locked/);
+  if (fate === 'dead') await holder.stop('SIGKILL');
+  await commitNext(survivor);
+  expect((await survivor.store.load()).head.version).toBe(1);
+});
+
+test.each([false, true])('everything works again after the server restarts (crash: %s)', async (crash) => {
+  const [a, b] = await joinThree();
+  await commitNext(a);
+  await a.peers.broadcast('before');
+  await expect.poll(() => [b.commits, b.messages]).toEqual([1, ['before']]);
+
+  await b.peers.exclusive(() => postgres.stop({ crash }));
+  const attempts = [a.store.load(), a.store.beat('a'), commitNext(a), a.peers.broadcast('lost')];
+  for (const { reason } of await Promise.allSettled(attempts)) {
+    expect(reason.message).toMatch(/^Cannot .* the PostgreSQL database 127\.0\.0\.1:\d+\/fleet\d+: \S/);
+    expect(reason.message).not.toContain(POSTGRES_PASSWORD);
+  }
+  await postgres.start();
+
+  await expect.poll(() => b.commits).toBe(2);
+  await commitNext(a);
+  await a.peers.broadcast('after');
+  await expect.poll(() => [b.commits, b.messages]).toEqual([3, ['before', 'after']]);
+  expect((await b.store.load()).head.version).toBe(2);
+  expect(b.log.lines).toEqual([
+    expect.stringMatching(/^warn: Lost/),
+    expect.stringMatching(/^info: Reached/),
+  ]);
+});

@@ -1,0 +1,80 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { expect, test } from 'vitest';
+import { backUp, restore } from '../../gateway/store/sqlite/backup.js';
+import { databaseFile } from '../../gateway/store/sqlite/folder.js';
+import { withConnection } from '../../gateway/store/sqlite/migrate.js';
+import { scratchFolder } from '../agent/support/surroundings.js';
+import { startProcess } from '../support/processes.js';
+import { databaseCommand, failedWith } from './database-command.js';
+import { everythingIn, fillSample, openForTest } from './ledger.js';
+
+test('a backup of a running gateway restores, and what it replaces is kept', async () => {
+  const dataDir = scratchFolder();
+  const file = path.join(scratchFolder(), "Tuesday's backup.db");
+  const run = (verb) => databaseCommand([verb, file, '--data', dataDir]);
+  const ledger = await fillSample(await openForTest({ dataDir }));
+  const atBackup = await everythingIn(ledger.store);
+  expect(await run('backup')).toEqual({ status: 0, output: `Wrote ${file}.\n` });
+  expect(fs.statSync(file).mode & 0o777).toBe(0o600);
+  ledger.change('camera');
+  const later = await ledger.commit();
+  expect(await run('backup')).toEqual(failedWith('It exists already.'));
+  expect(await run('restore')).toEqual(failedWith('Another gateway is using'));
+  await ledger.store.close();
+
+  const [, replaced] = /it replaced is in (.*)\.\n/.exec((await run('restore')).output);
+  expect(await everythingIn(await openForTest({ dataDir }))).toEqual(atBackup);
+  expect((await (await openForTest({ dataDir: replaced })).load()).head).toEqual(later);
+  expect(fs.readdirSync(path.dirname(file))).toEqual([path.basename(file)]);
+});
+
+test("a backup taken between commits is of one instant, and a killed gateway's log is kept", async () => {
+  const dataDir = scratchFolder();
+  const file = path.join(scratchFolder(), 'backup.db');
+  const gateway = startProcess(path.join(import.meta.dirname, 'keep-committing.js'), [
+    JSON.stringify({ dataDir }),
+  ]);
+  await gateway.waitFor(/committed 20\n/);
+  backUp(dataDir, file);
+  await gateway.stop('SIGKILL');
+
+  const replaced = restore(dataDir, file);
+  const restored = await (await openForTest({ dataDir })).load();
+  const kept = await (await openForTest({ dataDir: replaced })).load();
+  expect(restored.tokens).toHaveLength(restored.head.version);
+  expect(restored.head.version).toBeGreaterThanOrEqual(20);
+  expect(kept.head.version).toBeGreaterThanOrEqual(restored.head.version);
+});
+
+test('what is not a sound backup is refused, and replaces nothing', async () => {
+  const dataDir = scratchFolder();
+  const file = path.join(scratchFolder(), 'backup.db');
+  await (await fillSample(await openForTest({ dataDir }))).store.close();
+  const original = fs.readFileSync(databaseFile(dataDir));
+  expect(() => restore(dataDir, file)).toThrow('There is no such file.');
+  backUp(dataDir, file);
+  const sound = fs.readFileSync(file);
+
+  withConnection(file, {}, (connection) => connection.exec("INSERT INTO migrations VALUES ('9999-x.sql')"));
+  expect(() => restore(dataDir, file)).toThrow('newer release');
+  for (const [contents, message] of [
+    ['', 'It is empty.'],
+    ['{"some": "export"}', 'not a database'],
+    [sound.subarray(0, sound.length / 2), /malformed|damaged/],
+    [Buffer.from(sound).fill(0xff, 200_000, 220_000), /malformed|damaged/],
+  ]) {
+    fs.writeFileSync(file, contents);
+    expect(() => restore(dataDir, file)).toThrow(message);
+  }
+  expect(fs.readFileSync(databaseFile(dataDir)).equals(original)).toBe(true);
+  expect(fs.readdirSync(dataDir).filter((name) => /replaced|partial/.test(name))).toEqual([]);
+});
+
+test('a backup names a wrong folder, and refuses to stand in for PostgreSQL', async () => {
+  const dataDir = scratchFolder();
+  const parameters = ['backup', path.join(dataDir, 'backup.db'), '--data', dataDir];
+  expect(await databaseCommand(parameters)).toEqual(failedWith(`There is no database in ${dataDir}.`));
+  expect(await databaseCommand(parameters, { DATABASE_URL: 'postgresql://' })).toEqual(failedWith('pg_dump'));
+  expect(fs.readdirSync(dataDir)).toEqual([]);
+});

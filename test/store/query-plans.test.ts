@@ -1,0 +1,63 @@
+import { expect, onTestFinished, test } from 'vitest';
+import { operationsOn } from '../../gateway/store/operations.js';
+import { connectSqlite } from '../../gateway/store/sqlite/database.js';
+import { databaseFile } from '../../gateway/store/sqlite/folder.js';
+import { migrateSqlite } from '../../gateway/store/sqlite/migrate.js';
+import { scratchFolder } from '../agent/support/surroundings.js';
+import { EMPTY_HEAD, emptyBatch } from './ledger.js';
+
+/** SQLite plans without statistics, so an empty database shows what a large one does. */
+async function planOf(call) {
+  const file = databaseFile(scratchFolder());
+  migrateSqlite(file);
+  const database = await connectSqlite(file, 'writer');
+  onTestFinished(() => database.close());
+  await operationsOn(database).append(emptyBatch({ ...EMPTY_HEAD, version: 1 }));
+
+  const steps = [];
+  const explaining = (client) => ({
+    head: client.head,
+    register: client.register,
+    async $queryRaw(query, ...values) {
+      const text = Array.isArray(query) ? query.join('?') : query.sql;
+      const plan = await client.$queryRawUnsafe(
+        `EXPLAIN QUERY PLAN ${text}`,
+        ...(query.sql ? query.values : values),
+      );
+      steps.push(...plan.map(({ detail }) => detail));
+      return [];
+    },
+  });
+  const read = (work) =>
+    database.read(({ client, dialect }) => work({ client: explaining(client), dialect }));
+  await call(operationsOn({ read }));
+  return steps.join('\n');
+}
+
+const latest = { limit: 20, newestFirst: true };
+const WALKS_THE_HISTORY = /SCAN (c|s|changes|snapshots|host_snapshots|commands)\b|AUTOMATIC|USE TEMP B-TREE/;
+
+test.each([
+  ['load', (store) => store.load(), 'changes_by_device (device_id=? AND cursor>?)'],
+  ['readSince', (store) => store.readSince(EMPTY_HEAD), 'snapshots_by_version (version>?)'],
+  ['a trail by time', (store) => store.trails(['d'], { at: 1 }), 'snapshots_by_time'],
+  ['a trail by revision', (store) => store.trails(['d'], { revision: 1 }), 'snapshots_by_revision'],
+  [
+    'a trail by cursor',
+    (store) => store.trails(['d'], { cursor: 1 }),
+    'device_id=? AND cursor>? AND cursor<?',
+  ],
+  ['past hosts', (store) => store.hostsAt(['h'], 1), 'host_snapshots_by_time'],
+  [
+    "a device's page",
+    (store) => store.changes({ deviceIds: ['d'], until: 9, ...latest }),
+    'changes_by_device',
+  ],
+  ["a host's page", (store) => store.changes({ hostIds: ['h'], since: 9, ...latest }), 'changes_by_host'],
+  ["a command's changes", (store) => store.changes({ commandId: 'c', ...latest }), 'changes_by_command'],
+  ['the newest changes', (store) => store.changes(latest), 'INTEGER PRIMARY KEY'],
+])('%s needs only index look-ups', async (_name, call, lookUp) => {
+  const plan = await planOf(call);
+  expect(plan).toContain(lookUp);
+  expect(plan).not.toMatch(WALKS_THE_HISTORY);
+});
