@@ -1,35 +1,77 @@
-// Makes the simulator's recordings. With `--update` it replaces them, and without it they must not have changed.
+// Holds the simulator against the real drivers. With `--update` it replaces the simulator's recordings.
 import fs from 'node:fs';
 import path from 'node:path';
+import { build } from 'esbuild';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { SimulatedKernel } from '../../agent/simulator/kernel.js';
+import { labCamera, vimc, vivid } from '../../agent/simulator/models/recorded.js';
+import { readDevicesOnce } from '../../agent/watch/read-once.js';
+import { exerciseVimc } from '../agent/simulator/exercise.js';
 import { BOOT_TIMEOUT_MS, Lab } from './lab.js';
 
 const repo = path.resolve(import.meta.dirname, '../..');
+/** In the order in which they are loaded. */
+const DRIVERS = ['vivid', 'vimc', 'uvcvideo'];
+const ROUNDS = 80;
 
-const RECORD_ALL = `
+const IN_GUEST = `
 import fs from 'node:fs';
 import { pack } from '${repo}/dist/agent/simulator/recorder/pack.js';
 import { recordModel } from '${repo}/dist/agent/simulator/recorder/record.js';
+import { readDevicesOnce } from '${repo}/dist/agent/watch/read-once.js';
 import { loadLinuxKernel } from '${repo}/dist/native/linux.js';
+import { exerciseVimc } from './exercise.mjs';
 
 const kernel = loadLinuxKernel();
-for (const [number, name] of ['vivid', 'vimc', 'uvcvideo'].entries()) {
+fs.writeFileSync('devices.json', JSON.stringify(await readDevicesOnce(kernel)));
+for (const [number, name] of ${JSON.stringify(DRIVERS)}.entries()) {
   fs.writeFileSync(name + '.json', pack(await recordModel(kernel, 'media' + number, name)));
-}`;
+}
+fs.writeFileSync('exercise.json', JSON.stringify(await exerciseVimc(kernel, ${ROUNDS})));`;
 
 let lab;
+const fromGuest = (name) => fs.readFileSync(path.join(lab.work, `${name}.json`), 'utf8');
+
+function simulatedLab() {
+  const kernel = new SimulatedKernel();
+  for (const model of [vivid, vimc, labCamera]) kernel.add(model());
+  return kernel;
+}
 
 beforeAll(async () => {
   lab = await Lab.boot({ kernel: '6.12' });
+  await build({
+    entryPoints: [path.join(repo, 'test/agent/simulator/exercise.ts')],
+    outfile: path.join(lab.work, 'exercise.mjs'),
+    bundle: true,
+    format: 'esm',
+    platform: 'node',
+  });
+  fs.writeFileSync(path.join(lab.work, 'guest.mjs'), IN_GUEST);
   await lab.run('modprobe vivid; modprobe vimc');
   await lab.plug(0);
-  fs.writeFileSync(path.join(lab.work, 'record.mjs'), RECORD_ALL);
-  await lab.run('node record.mjs');
+  await lab.run('node guest.mjs');
 }, BOOT_TIMEOUT_MS);
 
 afterAll(() => lab?.powerOff());
 
-test.each(['vivid', 'vimc', 'uvcvideo'])('the recording of %s is what the driver says', async (name) => {
-  const recording = fs.readFileSync(path.join(lab.work, `${name}.json`), 'utf8');
-  await expect(recording).toMatchFileSnapshot(path.join(repo, `agent/simulator/recordings/${name}.json`));
+test.each(DRIVERS)('the recording of %s is what the driver says', async (name) => {
+  await expect(fromGuest(name)).toMatchFileSnapshot(
+    path.join(repo, `agent/simulator/recordings/${name}.json`),
+  );
+});
+
+test.each(DRIVERS)('the agent reads the same from the real %s and the simulated one', async (driver) => {
+  // The guest has other nodes and buses, which move the numbers.
+  const essence = (devices) => {
+    const { key, info, ...sections } = devices.find((device) => device.info.driver === driver);
+    const numberless = (name, value) =>
+      /^(path|major|minor|busInfo|driverVersion)$/.test(name) ? null : value;
+    return JSON.parse(JSON.stringify(sections, numberless));
+  };
+  expect(essence(await readDevicesOnce(simulatedLab()))).toEqual(essence(JSON.parse(fromGuest('devices'))));
+});
+
+test('the real vimc and the simulated one answer the same writes alike', async () => {
+  expect(await exerciseVimc(simulatedLab(), ROUNDS)).toEqual(JSON.parse(fromGuest('exercise')));
 });

@@ -41,8 +41,15 @@ export const configuredTimings = (node: DeviceNode, port: PortModel): DvTimings 
 export const getDvTimings = (node: DeviceNode): DvTimings =>
   configuredTimings(node, activePort(node) ?? refuse('ENODATA'));
 
-export function setDvTimings(node: DeviceNode, timings: DvTimings): DvTimings {
+/** The V4L2 core clears these fields before a driver sees them, and a sub-device keeps what it is given. */
+export function unnamed(timings: DvTimings): DvTimings {
+  const { pictureAspect, cea861Vic, hdmiVic } = NO_TIMINGS;
+  return { ...timings, pictureAspect, cea861Vic, hdmiVic };
+}
+
+export function setDvTimings(node: DeviceNode, asked: DvTimings): DvTimings {
   const port = activePort(node) ?? refuse('ENODATA');
+  const timings = port.kind === 'pad' ? unnamed(asked) : asked;
   if (!isWithinReach(port, timings)) refuse(port.crude ? 'ERANGE' : 'EINVAL');
   if (isDeepStrictEqual(timings, configuredTimings(node, port))) return timings;
   if (port.crude) starveStreams(node);

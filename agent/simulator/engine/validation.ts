@@ -1,4 +1,4 @@
-import { PAD_MUST_CONNECT } from '../../../core/model/graph.js';
+import { PAD_MUST_CONNECT, PAD_SINK } from '../../../core/model/graph.js';
 import { busCodes } from '../../../core/vocabulary/bus-codes.js';
 import { fourccToText } from '../../../core/vocabulary/fourcc.js';
 import { pixelFormatsFor } from '../../../core/vocabulary/pixel-formats.js';
@@ -25,6 +25,14 @@ export function validatePipeline(node: DeviceNode): void {
     if (entities.has(pad.entityId) && needed && !connected) refuse('ENOLINK');
   }
   if (!links.every((link) => isValid(device, link))) refuse('EPIPE');
+  if (device.model.driver === 'vimc' && !hasSource(device, links, node.model.entityId)) refuse('EPIPE');
+}
+
+/** vimc walks upstream from the video node, and must end at an entity that has no sink pad. */
+function hasSource(device: Hardware, links: readonly DataLink[], entityId: number | undefined): boolean {
+  const feed = links.find(({ sink }) => sink.entityId === entityId);
+  if (feed) return hasSource(device, links, feed.source.entityId);
+  return !device.model.topology.pads.some((pad) => pad.entityId === entityId && pad.flags & PAD_SINK);
 }
 
 function isValid(device: Hardware, { source, sink }: DataLink): boolean {

@@ -35,7 +35,7 @@ export function variedEquipment(kernel: SimulatedKernel, dice: Dice): Equipment 
 function addBridge(kernel: SimulatedKernel, dice: Dice): SimulatedDevice {
   const bridge = kernel.add(hdmiBridge);
   const timings = TIMINGS[dice.pick(SOURCES)];
-  if (timings === bridge.reception().configured) return bridge;
+  if (timings === TIMINGS['1080p60']) return bridge;
   const size = { width: timings.width, height: timings.height };
   bridge.setSignal(timings);
   bridge.setTimings(timings);

@@ -2,6 +2,7 @@ import { DvCapability, DvStandard } from '../../../core/vocabulary/dv.js';
 import { EntityFlag } from '../../../core/vocabulary/media.js';
 import { BufferType, ControlFlag, ControlType } from '../../../native/constants.js';
 import type { DeviceModel, PortModel } from '../description.js';
+import { unnamed } from '../engine/ports.js';
 import { POWER_PRESENT } from '../engine/signal.js';
 import { assemble, FIXED, NEEDED_SINK, SINK, SOURCE, type Part } from './assemble.js';
 import { DV_CLASS, integer, toggle, USER_CLASS } from './controls.js';
@@ -26,7 +27,7 @@ const port: PortModel = {
     capabilities: DvCapability.PROGRESSIVE | DvCapability.REDUCED_BLANKING | DvCapability.CUSTOM,
   },
   supported,
-  configured: TIMINGS['1080p60'],
+  configured: unnamed(TIMINGS['1080p60']),
   signal: TIMINGS['1080p60'],
   edid: edidFor('Simulated', TIMINGS['1080p60'], supported),
   maxEdidBlocks: 8,

@@ -1,5 +1,6 @@
 import { posix as path } from 'node:path';
 import type { Kernel, Lane } from '../../../native/kernel.js';
+import type { KernelNode } from '../../../native/node.js';
 import type { Topology } from '../../../native/structs/media.js';
 import { usbDeviceOf } from '../../discover/physical-path.js';
 import { deviceNumber } from '../../discover/sysfs.js';
@@ -16,13 +17,20 @@ export async function recordModel(kernel: Kernel, mediaNode: string, name: strin
   const lane = kernel.createLane(DEADLINE_MS);
   try {
     const media = await lane.open(`/dev/${mediaNode}`);
-    const { driver, model, hwRevision, busInfo } = await media.mediaInfo();
+    const { driver, model: product, hwRevision, busInfo } = await media.mediaInfo();
     const topology = await media.topology();
-    const nodes = await mapInTurn(topology.interfaces, (each) => recordNode(kernel, lane, topology, each));
+    const opened = await mapInTurn(topology.interfaces, (each) => openNode(kernel, lane, topology, each));
+    // Every node's controls come first, because switching an input changes their flags for good.
+    const nodes = await mapInTurn(opened, async ({ node, model }) => {
+      const pads = topology.pads.filter((pad) => pad.entityId === model.entityId);
+      const rest =
+        model.kind === 'v4l-subdev' ? { pads: await recordPads(node, pads) } : await recordVideo(node);
+      return { ...model, ...rest };
+    });
     return {
       name,
       driver,
-      product: model,
+      product,
       hwRevision,
       bus: await recordBus(kernel, mediaNode, busInfo),
       topology: {
@@ -47,23 +55,19 @@ async function recordBus(kernel: Kernel, mediaNode: string, busInfo: string): Pr
   return { kind: 'usb', vendorId, productId };
 }
 
-async function recordNode(
+async function openNode(
   kernel: Kernel,
   lane: Lane,
   topology: Topology,
   described: Topology['interfaces'][number],
-): Promise<NodeModel> {
+): Promise<{ node: KernelNode; model: NodeModel }> {
   const folder = (await kernel.realpath(`/sys/dev/char/${deviceNumber(described)}`)) ?? '';
   const node = await lane.open(`/dev/${path.basename(folder)}`);
   const kind = path.basename(folder).replace(/\d+$/, '');
   const entityId = topology.links.find(({ sourceId }) => sourceId === described.id)?.sinkId;
-  const pads = topology.pads.filter((pad) => pad.entityId === entityId);
+  const name = (await kernel.read(`${folder}/name`)) ?? '';
   return {
-    kind,
-    name: (await kernel.read(`${folder}/name`)) ?? '',
-    interfaceId: described.id,
-    entityId,
-    controls: await recordControls(node),
-    ...(kind === 'v4l-subdev' ? { pads: await recordPads(node, pads) } : await recordVideo(node)),
+    node,
+    model: { kind, name, interfaceId: described.id, entityId, controls: await recordControls(node) },
   };
 }

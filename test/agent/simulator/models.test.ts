@@ -39,7 +39,7 @@ describe('the HDMI bridge', () => {
     expect(await woken).toBe(true);
     expect((await node.queryDvTimings()).errno).toBe(errno);
     expect(await node.getControls([await control(node, 'Power Present')])).toEqual([power]);
-    expect(await node.getDvTimings()).toEqual(TIMINGS['1080p60']);
+    expect(await node.getDvTimings()).toEqual({ ...TIMINGS['1080p60'], cea861Vic: 0 });
   });
 
   test('keeps back timings that are out of range, unless told otherwise', async () => {
