@@ -1,7 +1,7 @@
 // Makes a checkout ready to run. `npm start`, `npm test`, `npm run check` and `npm pack` all begin here.
 // It runs before anything is installed, so it imports nothing but Node.
 import { areDependenciesInstalled, canLoadSqlite, installDependencies, npm } from './setup/dependencies.js';
-import { node, runSteps } from './setup/steps.js';
+import { node, runSteps, tool } from './setup/steps.js';
 
 /** @type {import('./setup/steps.js').Step[]} */
 const steps = [
@@ -20,10 +20,22 @@ const steps = [
     run: () => node('scripts/prisma.js', 'generate'),
   },
   {
+    name: 'operation types',
+    inputs: ['codegen.ts', 'schema.graphql', 'cli/client', 'dashboard'],
+    outputs: ['cli/client/generated'],
+    run: () => tool('graphql-codegen'),
+  },
+  {
     name: 'dist',
-    inputs: ['core', 'native', 'agent', 'gateway', 'cli', 'prisma', 'scripts/compile.js'],
+    inputs: ['core', 'native', 'agent', 'gateway', 'cli', 'prisma', 'schema.graphql', 'scripts/compile.js'],
     outputs: ['dist/cli'],
     run: () => node('scripts/compile.js'),
+  },
+  {
+    name: 'dashboard',
+    inputs: ['dashboard/index.html', 'dashboard', 'schema.graphql'],
+    outputs: ['dist/dashboard/index.html'],
+    run: () => tool('vite', 'build', 'dashboard', '--outDir', '../dist/dashboard', '--emptyOutDir'),
   },
 ];
 

@@ -5,6 +5,7 @@ import path from 'node:path';
 
 /**
  * A step is skipped when `isDone` says so, or when its outputs exist and its inputs are as they were at its last run.
+ * It is also skipped when its first input, the thing that it builds, is absent.
  * @typedef {{ name: string, run(): void } & ({ isDone(): boolean } | { inputs: string[], outputs: string[] })} Step
  */
 
@@ -12,18 +13,28 @@ export const root = path.resolve(import.meta.dirname, '../..');
 const stamps = path.join(root, 'node_modules/.cache/mediafleet');
 const PRODUCTS = ['build', 'dist', 'generated', 'node_modules'];
 
-/** @type {(file: string, args: string[]) => void} */
-export function run(file, args) {
-  const env = { JOBS: 'max', ...process.env, MEDIAFLEET_SETTING_UP: '1' };
-  // Standard output belongs to the command that follows, such as `npm pack --json`.
-  const { status, error } = spawnSync(file, args, { cwd: root, env, stdio: ['ignore', 2, 2] });
+/** @type {(file: string, args: string[], options?: { quiet?: boolean }) => void} */
+export function run(file, args, { quiet } = {}) {
+  const { status, error, output } = spawnSync(file, args, {
+    cwd: root,
+    env: { JOBS: 'max', ...process.env, MEDIAFLEET_SETTING_UP: '1' },
+    // Standard output belongs to the command that follows, such as `npm pack --json`.
+    stdio: quiet ? 'pipe' : ['ignore', 2, 2],
+  });
   if (status === 0) return;
-  console.error(`Set-up failed at: ${[file, ...args].join(' ')}\n${error?.message ?? ''}`);
+  console.error(`${error?.message ?? output.join('')}\nSet-up failed at: ${[file, ...args].join(' ')}`);
   process.exit(1);
 }
 
 /** @type {(...args: string[]) => void} */
 export const node = (...args) => run(process.execPath, args);
+
+/**
+ * Runs a package's command, and shows its output only when it fails.
+ * @type {(name: string, ...args: string[]) => void}
+ */
+export const tool = (name, ...args) =>
+  run(process.execPath, [path.join('node_modules/.bin', name), ...args], { quiet: true });
 
 /** @type {(file: string) => string[]} */
 function describeTree(file) {
@@ -47,6 +58,7 @@ function announceAndRun(step) {
 
 /** @type {(step: Step & { inputs: string[], outputs: string[] }) => void} */
 function runIfStale(step) {
+  if (!fs.existsSync(path.join(root, step.inputs[0] ?? ''))) return;
   const stamp = path.join(stamps, step.name);
   const fingerprint = fingerprintOf(step.inputs);
   const isBuilt = [stamp, ...step.outputs].every((file) => fs.existsSync(path.resolve(root, file)));

@@ -1,0 +1,33 @@
+import { expect, test } from 'vitest';
+import { scratchFolder } from '../agent/support/surroundings.js';
+import { installAddonCopy } from '../support/addon-copy.js';
+import { startMediafleet } from '../support/processes.js';
+
+test('without a compiler the install succeeds, and says what the agent lacks', () => {
+  const { status, stderr, addon } = installAddonCopy({ CXX: 'no-such-compiler' });
+  expect({ status, addon }).toEqual({ status: 0, addon: undefined });
+  expect(stderr).toContain('Install g++, make and python3');
+});
+
+const pretence = "Object.defineProperty(process, 'platform', { value: 'darwin' })";
+const onMacOs = { NODE_OPTIONS: `--import="data:text/javascript,${pretence}"` };
+
+test('on another system the install succeeds and builds nothing', () => {
+  expect(installAddonCopy(onMacOs)).toEqual({ status: 0, stderr: '', addon: undefined });
+});
+
+test('on another system the agent refuses', async () => {
+  const agent = startMediafleet(
+    ['agent', '--gateway', 'http://127.0.0.1:1', '--data', scratchFolder()],
+    onMacOs,
+  );
+  expect(await agent.ended).toBe(1);
+  expect(agent.stderr).toContain('Only Linux has V4L2 devices, and this system is darwin');
+});
+
+test('on another system the demo runs, without this machine', async () => {
+  const up = startMediafleet(['up', '--demo', '--port', '0'], onMacOs);
+  const [, url] = await up.waitFor(/(http:\S+)\/#token=/);
+  expect(up.stdout).toContain('Only Linux has V4L2 devices');
+  expect((await fetch(`${url}/healthz`)).status).toBe(200);
+});
