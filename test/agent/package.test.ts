@@ -1,10 +1,12 @@
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
-import { expect, test } from 'vitest';
-import { startProcess } from '../support/processes.js';
+import { expect, test, vi } from 'vitest';
+import { PROCESS_TEST_TIMEOUT_MS, startProcess } from '../support/processes.js';
 import { ScriptedGateway } from './support/scripted-gateway.js';
 import { scratchFolder } from './support/surroundings.js';
+
+vi.setConfig({ testTimeout: PROCESS_TEST_TIMEOUT_MS });
 
 const root = path.resolve(import.meta.dirname, '../..');
 const readJson = (file) => JSON.parse(fs.readFileSync(file, 'utf8'));

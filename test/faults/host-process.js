@@ -13,18 +13,18 @@ import { startAgentOn } from '../../dist/cli/serve/simulated-agent.js';
 const [gateway, folder, seed] = process.argv.slice(2);
 const [list, dataDir] = [path.join(folder, 'deeds.jsonl'), path.join(folder, 'agent')];
 const host = { ...simulatedHost(Number(seed), 0), name: path.basename(folder) };
-const [, camera, webcam] = host.kernel.devices;
+const [, camera] = host.kernel.devices;
 const LINK = ['rkisp1_isp', 'rkisp1_resizer_selfpath'];
 
 function choose(number) {
   const dice = new Dice(`deed ${number} of ${seed}`);
   if (dice.percent(30)) return { kind: 'LINK_CHANGED', value: !camera.isLinked(...LINK) };
-  return { kind: 'CONTROL_CHANGED', value: (webcam.control('Brightness') + 1 + dice.below(254)) % 256 };
+  return { kind: 'CONTROL_CHANGED', value: (camera.control('Analogue Gain') + 1 + dice.below(199)) % 200 };
 }
 
 function perform({ kind, value }) {
   if (kind === 'LINK_CHANGED') camera.setLink(...LINK, value);
-  else webcam.setControl('Brightness', value);
+  else camera.setControl('Analogue Gain', value);
 }
 
 /** Read from the disk, so that the agent's own word is not taken for it. */

@@ -42,7 +42,7 @@ const FAULTS = [
 const isDeed = ({ kind }) => kind === 'CONTROL_CHANGED' || kind === 'LINK_CHANGED';
 const asDeed = ({ kind, after }) => ({
   kind,
-  value: kind === 'LINK_CHANGED' ? (after & LinkFlag.ENABLED) !== 0 : after,
+  value: kind === 'LINK_CHANGED' ? (after.flags & LinkFlag.ENABLED) !== 0 : after,
 });
 
 /**

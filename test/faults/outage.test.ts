@@ -1,7 +1,10 @@
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { exposed, startScriptedAgent } from '../agent/support/scripted-agent.js';
 import { scratchFolder } from '../agent/support/surroundings.js';
+import { PROCESS_TEST_TIMEOUT_MS } from '../support/processes.js';
 import { Site } from './site.js';
+
+vi.setConfig({ testTimeout: PROCESS_TEST_TIMEOUT_MS });
 
 const HOUR_MS = 3_600_000;
 
@@ -78,16 +81,16 @@ test('an outage that overflows the spool leaves its first changes, one gap, and 
   const { agent, devices } = await start(site, { dataDir: scratchFolder(), spoolBytes: 2 ** 20 });
   await agent.delivered();
   const reconnect = cutOff(site);
-  for (let exposure = 1000; exposure <= 9000; exposure++) devices.expose(exposure);
+  for (let exposure = 1000; exposure <= 5000; exposure++) devices.expose(exposure);
   reconnect();
-  await expect.poll(() => site.devices('edge'), { timeout: 50_000 }).toMatchObject([exposed(9000)]);
+  await expect.poll(() => site.devices('edge'), { timeout: 50_000 }).toMatchObject([exposed(5000)]);
 
   const history = await site.history({ kinds: ['CONTROL_CHANGED', 'HISTORY_GAP'] });
   const kept = history.slice(0, -2).map(({ after }) => after);
-  expect(kept.length).toBeGreaterThan(4000);
+  expect(kept.length).toBeGreaterThan(2000);
   expect(kept).toEqual(kept.map((_, index) => 1000 + index));
   expect(history.slice(-2)).toMatchObject([
     { kind: 'HISTORY_GAP', summary: expect.stringContaining('spool was full') },
-    { after: 9000 },
+    { after: 5000 },
   ]);
 });

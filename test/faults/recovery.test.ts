@@ -1,9 +1,12 @@
 import fs from 'node:fs';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { simulatedHost } from '../../agent/simulator/host.js';
 import { recordingLog, scratchFolder } from '../agent/support/surroundings.js';
+import { PROCESS_TEST_TIMEOUT_MS } from '../support/processes.js';
 import { brighten, brightnesses, expectConverged, kindsSince, runAgent } from './scenes.js';
 import { Site } from './site.js';
+
+vi.setConfig({ testTimeout: PROCESS_TEST_TIMEOUT_MS });
 
 function copyOf(folder) {
   const copy = scratchFolder();

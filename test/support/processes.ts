@@ -3,6 +3,9 @@ import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { onTestFinished } from 'vitest';
 
+/** For tests that start several processes, each of which can take many seconds on a loaded machine. */
+export const PROCESS_TEST_TIMEOUT_MS = 240_000;
+
 const MEDIAFLEET = path.resolve(import.meta.dirname, '../../bin/mediafleet.js');
 
 const inherited = Object.fromEntries(

@@ -4,11 +4,13 @@ import fs from 'node:fs';
 import https from 'node:https';
 import path from 'node:path';
 import { json } from 'node:stream/consumers';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { readCertificates, readTls } from '../../cli/serve/certificates.js';
 import { scratchFolder } from '../agent/support/surroundings.js';
 import { ADMIN_TOKEN } from '../faults/site.js';
-import { startMediafleet } from '../support/processes.js';
+import { PROCESS_TEST_TIMEOUT_MS, startMediafleet } from '../support/processes.js';
+
+vi.setConfig({ testTimeout: PROCESS_TEST_TIMEOUT_MS });
 
 function selfSigned() {
   const cwd = scratchFolder();

@@ -1,9 +1,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { Site } from '../../faults/site.js';
-import { startMediafleet } from '../../support/processes.js';
+import { PROCESS_TEST_TIMEOUT_MS, startMediafleet } from '../../support/processes.js';
 import { scratchFolder } from '../support/surroundings.js';
+
+vi.setConfig({ testTimeout: PROCESS_TEST_TIMEOUT_MS });
 
 /** Starts `up`, and uses the link that it prints. */
 async function up(flags, env = {}) {
