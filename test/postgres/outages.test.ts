@@ -1,0 +1,81 @@
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { Site } from '../faults/site.js';
+import { startSimulatedAgent } from '../support/agents.js';
+import { Postgres, POSTGRES_PASSWORD } from '../support/postgres.js';
+import {
+  brightnessOn,
+  CHANGES,
+  controlValues,
+  historyOn,
+  joinCluster,
+  onlineOn,
+  setBrightness,
+  startCluster,
+  turnBrightness,
+  webcamOf,
+} from './cluster.js';
+
+let postgres;
+beforeAll(async () => void (postgres = await Postgres.create()));
+afterAll(() => postgres?.remove());
+
+const PATIENT = { timeout: 90_000, interval: 200 };
+
+test('when a gateway is killed its agents carry on at another, and those that do not go offline', async () => {
+  const databaseUrl = await postgres.createDatabase();
+  const doomed = await Site.open({ databaseUrl });
+  const survivor = await joinCluster({ databaseUrl, graceMs: 15_000 });
+  const start = await survivor.cursor();
+  const { events } = survivor.subscribe(CHANGES, { after: start });
+  const [stays, leaves] = await Promise.all(
+    [0, 1].map((index) => startSimulatedAgent({ ...doomed.dial, index })),
+  );
+  onTestFinished(() => stays.agent.stop());
+  await Promise.all([stays.agent.delivered(), leaves.agent.delivered()]);
+  await expect.poll(() => onlineOn(survivor)).toEqual({ [stays.name]: true, [leaves.name]: true });
+
+  // The agent cannot know that this was stored, and sends it again.
+  doomed.relay.loseAnswers();
+  await turnBrightness(stays, 1, survivor);
+  await doomed.stop('SIGKILL');
+  await leaves.agent.stop();
+  webcamOf(stays).setControl('Brightness', 2);
+  doomed.relay.target = survivor.port;
+
+  await expect.poll(() => onlineOn(survivor), PATIENT).toEqual({ [stays.name]: true, [leaves.name]: false });
+  expect((await setBrightness(survivor, stays, 3)).userErrors).toEqual([]);
+  await expect.poll(() => historyOn(survivor, start)).toEqual(events);
+  expect(controlValues(events)).toEqual([1, 2, 3]);
+}, 180_000);
+
+test.each([false, true])(
+  'a restart of PostgreSQL loses and repeats nothing, and leaves no host wrongly online (crash: %s)',
+  async (crash) => {
+    const [a, b] = await startCluster(2, { databaseUrl: await postgres.createDatabase(), heartbeatMs: 2000 });
+    const start = await b.cursor();
+    const { events, errors } = b.subscribe(CHANGES, { after: start });
+    const [stays, leaves] = [await a.addHost(), await a.addHost()];
+    await turnBrightness(stays, 1, a);
+
+    await postgres.stop({ crash });
+    webcamOf(stays).setControl('Brightness', 2);
+    await leaves.agent.stop();
+    for (const gateway of [a, b])
+      await expect.poll(async () => (await gateway.fetch('/readyz')).status).toBe(503);
+    expect((await brightnessOn(a, stays)).value).toBe(1);
+    await postgres.start();
+
+    await expect.poll(async () => (await brightnessOn(b, stays)).value, PATIENT).toBe(2);
+    for (const gateway of [a, b]) {
+      await expect
+        .poll(() => onlineOn(gateway), PATIENT)
+        .toEqual({ [stays.name]: true, [leaves.name]: false });
+      await expect.poll(async () => (await gateway.fetch('/readyz')).status).toBe(200);
+    }
+    expect((await setBrightness(b, stays, 3)).userErrors).toEqual([]);
+    await expect.poll(() => historyOn(b, start)).toEqual(events);
+    expect([controlValues(events), errors]).toEqual([[1, 2, 3], []]);
+    expect(JSON.stringify([a.logs, b.logs])).not.toContain(POSTGRES_PASSWORD);
+  },
+  180_000,
+);
