@@ -28,6 +28,12 @@ export class Chores {
     this.#loops.push(loop());
   }
 
+  once(name: string, work: (signal: AbortSignal) => Promise<void>): void {
+    this.#loops.push(
+      work(this.#stopping.signal).catch((error: Error) => this.log.error(`Cannot ${name}. ${error.message}`)),
+    );
+  }
+
   async stop(): Promise<void> {
     this.#stopping.abort();
     await Promise.all(this.#loops);

@@ -24,10 +24,13 @@ import { listen, type ListenOptions } from './http/server.js';
 import { DEFAULT_LIMITS, type Limits } from './limits.js';
 import { ChangeLog } from './log/change-log.js';
 import { Metrics } from './metrics/metrics.js';
+import { reviewFleetDrift } from './profiles/review.js';
+import { RolloutRunner } from './profiles/rollout-runner.js';
 import type { Services } from './services.js';
 import { openStore } from './store/open.js';
 import type { Store } from './store/store.js';
 
+const ROLLOUT_CHECK_MS = 100;
 const LONGEST_BEAT_MS = 5000;
 const LONGEST_RETENTION_INTERVAL_MS = 600_000;
 
@@ -126,6 +129,12 @@ async function serve(store: Store, options: GatewayOptions): Promise<Gateway> {
     await changeLog.catchUp();
     await sweep(changeLog, gateways, roster, graceMs);
   });
+  const rollouts = new RolloutRunner(services, gateways);
+  chores.every(ROLLOUT_CHECK_MS, 'run a rollout', () => gateways.isLeader && rollouts.startDueBatches());
+  // The gateway that saved a profile may have died before it had been through the fleet.
+  if (changeLog.state.profiles.size > 0) {
+    chores.once('review drift', (signal) => reviewFleetDrift(changeLog, undefined, signal));
+  }
   if (retentionMs !== undefined) {
     const intervalMs = Math.min(retentionMs / 4, LONGEST_RETENTION_INTERVAL_MS);
     chores.every(
@@ -138,6 +147,7 @@ async function serve(store: Store, options: GatewayOptions): Promise<Gateway> {
   async function close(): Promise<void> {
     await server.drain();
     await chores.stop();
+    await rollouts.idle();
     await roster.close();
     await server.close();
     await changeLog.idle();

@@ -65,3 +65,15 @@ export function listPage<Item>(
     totalCount: () => (isWhole ? nodes.length : scene.reduce((sum, entry) => sum + pick(entry).length, 0)),
   };
 }
+
+/** A page of a list that is at hand whole. */
+export function pageOf<Item extends { id: string }>(
+  items: Item[],
+  { first, after }: PageRequest,
+): CountedPage<Item> {
+  const start = items.findIndex(({ id }) => id === after) + 1;
+  if (after != null && start === 0) throw invalidCursor();
+  const end = start + pageSize('first', first);
+  const more = { hasPreviousPage: start > 0, hasNextPage: end < items.length };
+  return { ...toPage(items.slice(start, end), ({ id }) => id, more), totalCount: () => items.length };
+}

@@ -1,7 +1,8 @@
 import fs from 'node:fs';
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import path from 'node:path';
+import { fileURLToPath } from 'node:url';
 import sirv from 'sirv';
+import { packageFile } from '../store/package-files.js';
 import { sendText } from './respond.js';
 
 const NO_OTHER_HOST =
@@ -47,11 +48,8 @@ export async function serveGraphiql(response: ServerResponse): Promise<void> {
 
 export function dashboardFiles(): (request: IncomingMessage, response: ServerResponse) => void {
   const notFound = (response: ServerResponse): void => sendText(response, 404, 'Not found.\n');
-  // This file runs from dist/, and in tests from the source.
-  const folder = ['../../dist/dashboard', '../../../dist/dashboard']
-    .map((relative) => path.resolve(import.meta.dirname, relative))
-    .find((candidate) => fs.existsSync(path.join(candidate, 'index.html')));
-  if (!folder) return (_request, response) => notFound(response);
+  const folder = fileURLToPath(packageFile('dist/dashboard'));
+  if (!fs.existsSync(folder)) return (_request, response) => notFound(response);
   const serve = sirv(folder, {
     etag: true,
     setHeaders(response, pathname) {

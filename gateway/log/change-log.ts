@@ -34,6 +34,8 @@ export class ChangeLog extends EventEmitter<{ advanced: [Delta] }> {
     private readonly log: Logger,
   ) {
     super();
+    // Each subscriber to a rollout listens.
+    this.setMaxListeners(0);
   }
 
   static async open(store: Store, log: Logger): Promise<ChangeLog> {

@@ -1,6 +1,7 @@
 import { hasLabels, type Labels } from '../../core/model/host.js';
+import type { Device } from '../../core/model/device.js';
 import type { Profile } from '../../core/profiles/schema.js';
-import { selectsHost } from '../../core/profiles/select.js';
+import { selectsDevice, selectsHost } from '../../core/profiles/select.js';
 import type { ProfileRecord } from '../store/records.js';
 
 export type ActiveProfile = ProfileRecord & { profile: Profile };
@@ -16,5 +17,10 @@ export function activeProfiles(versions: Iterable<ProfileRecord>): ActiveProfile
     .sort((a, b) => (a.name < b.name ? -1 : 1));
 }
 
-export const reachesHost = ({ profile, scope }: ActiveProfile, labels: Labels): boolean =>
+export type Selector = Pick<ActiveProfile, 'profile' | 'scope'>;
+
+export const reachesHost = ({ profile, scope }: Selector, labels: Labels): boolean =>
   hasLabels(labels, scope) && selectsHost(profile, labels);
+
+export const reachesDevice = (selector: Selector, labels: Labels, device: Device): boolean =>
+  reachesHost(selector, labels) && selectsDevice(selector.profile, device);

@@ -5,6 +5,7 @@ import type { Labels } from '../../core/model/host.js';
 import type { Profile } from '../../core/profiles/schema.js';
 import type { Outcome } from '../../core/protocol/commands.js';
 import type { Machine } from '../../core/protocol/messages.js';
+import type { UserError } from '../../core/steps/step.js';
 
 // What the gateway stores. Every later release must read all of it. Times are milliseconds since 1970.
 
@@ -184,8 +185,33 @@ export interface ProfileRecord {
   createdBy: string;
 }
 
+export type RolloutStatus = 'RUNNING' | 'COMPLETED' | 'STOPPED' | 'CANCELLED';
+
+export interface RolloutResult {
+  status: 'APPLIED' | 'UNCHANGED' | 'SKIPPED' | 'FAILED';
+  commandId?: string;
+  error?: UserError;
+}
+
 export interface RolloutRecord {
   id: string;
+  /** Of one version. */
+  profileId: string;
+  status: RolloutStatus;
+  /** Why it ended early. */
+  reason: string | null;
+  batchSize: number;
+  maxFailures: number;
+  pauseMs: number;
+  /** Of the token that started it. */
+  tokenId: string;
+  createdBy: string;
+  scope: Labels;
+  createdAt: number;
+  updatedAt: number;
+  deviceIds: string[];
+  /** Of the devices that have had their turn, in their order. */
+  results: RolloutResult[];
 }
 
 /** Small enough to be held in memory whole. A record replaces the one with its id. */

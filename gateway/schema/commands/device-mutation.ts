@@ -1,6 +1,7 @@
 import type { FieldMap, InputFieldMap, InputShapeFromFields } from '@pothos/core';
 import type { Action } from '../../../core/protocol/commands.js';
 import type { Step } from '../../../core/steps/step.js';
+import type { Context } from '../../api/context.js';
 import type { DeviceResult } from '../../commands/dispatcher.js';
 import { builder, type Fields, type InputFields } from '../builder.js';
 import { DeviceRef } from '../devices/device.js';
@@ -49,7 +50,7 @@ interface Shape<Found, Input extends InputFieldMap> {
 export function agentMutation<Found extends Part<unknown>, Input extends InputFieldMap>(
   name: string,
   definition: Shape<Found, Input> & {
-    action(found: Found, input: InputShapeFromFields<Input>, dryRun: boolean): Action;
+    action(found: Found, input: InputShapeFromFields<Input>, dryRun: boolean, context: Context): Action;
     payload?(t: Fields<DeviceResult>): FieldMap;
   },
 ): void {
@@ -65,10 +66,10 @@ export function agentMutation<Found extends Part<unknown>, Input extends InputFi
     }),
     payload: (t) => definition.payload?.(t) ?? {},
     concerns: (input, { fleet }) => fleet.device(targetId(target, input).owner),
-    run(input, { desk }) {
+    run(input, context) {
       const { dryRun, ifRevision, idempotencyKey } = input as Guards;
       const id = targetId(target, input);
-      return desk.onDevice({
+      return context.desk.onDevice({
         mutation: name,
         input,
         deviceId: id.owner,
@@ -79,6 +80,7 @@ export function agentMutation<Found extends Part<unknown>, Input extends InputFi
             findTarget(target, view, id),
             input as InputShapeFromFields<Input>,
             dryRun ?? false,
+            context,
           ),
       });
     },

@@ -90,12 +90,12 @@ export function mutation<Input extends InputFieldMap, Result extends Recorded>(
 export function gatewayMutation<Input extends InputFieldMap, Value>(
   name: string,
   definition: Shape<Input, GatewayResult<Value>> & {
-    work(transaction: Transaction, input: InputShapeFromFields<Input>): Value;
+    work(transaction: Transaction, input: InputShapeFromFields<Input>, context: Context): Value;
   },
 ): void {
   mutation(name, {
     ...definition,
-    run: (input, { desk }) =>
-      desk.inGateway(name, input, (transaction) => definition.work(transaction, input)),
+    run: (input, context) =>
+      context.desk.inGateway(name, input, (transaction) => definition.work(transaction, input, context)),
   });
 }

@@ -4,6 +4,7 @@ import { hasRole } from '../../access/viewer.js';
 import type { Context } from '../../api/context.js';
 import { type Soon, whenReady } from '../../fleet/reader.js';
 import type { DeviceView } from '../../fleet/views.js';
+import { visibleRollouts } from '../../profiles/visible.js';
 import { builder } from '../builder.js';
 import { needs } from '../common/access.js';
 import { type GlobalId, instantIn, parseId } from '../common/ids.js';
@@ -18,6 +19,7 @@ import {
   type Part,
   portPart,
 } from '../graph/parts.js';
+import { profileWithKey } from '../profiles/profile.js';
 
 type Loader = (id: GlobalId, context: Context) => Soon<object | null | undefined>;
 
@@ -41,6 +43,8 @@ const LOADERS: Record<string, Loader> = {
   Finding: part(findingPart),
   Change: ({ owner }, { history }) => (/^\d{1,15}$/.test(owner) ? history.change(Number(owner)) : null),
   Command: ({ owner }, { history }) => history.command(owner),
+  Profile: ({ owner }, context) => profileWithKey(context, owner),
+  Rollout: ({ owner }, context) => visibleRollouts(context).find(({ id }) => id === owner),
   Token: ({ owner }, { services, viewer }) =>
     hasRole(viewer, 'ADMIN')
       ? tokensFor(services.changeLog.state, viewer).find(({ id }) => id === owner)

@@ -1,7 +1,6 @@
 import { isUsable, tokensFor } from '../../access/tokens.js';
 import type { Viewer } from '../../access/viewer.js';
-import type { CountedPage } from '../../fleet/listing.js';
-import { invalidCursor, type PageRequest, pageSize, toPage } from '../../fleet/page.js';
+import { pageOf } from '../../fleet/listing.js';
 import type { Role, TokenRecord } from '../../store/records.js';
 import { builder, type Fields } from '../builder.js';
 import { needs } from '../common/access.js';
@@ -13,7 +12,7 @@ import { NodeRef } from '../common/node.js';
 
 export const RoleEnum = describedEnum<Role>('Role', 'What a token may do.', {
   VIEWER: 'Read and subscribe.',
-  OPERATOR: 'Also change devices, run probes and import dumps.',
+  OPERATOR: 'Also change devices, run probes, import dumps and manage profiles.',
   ADMIN: 'Also manage hosts and tokens.',
   ENROLL: 'Nothing but enrol an agent.',
 });
@@ -65,14 +64,6 @@ export const TokenRef = builder.objectRef<TokenRecord>('Token').implement({
 });
 
 const TokenConnection = countedConnection('Token', TokenRef);
-
-function pageOf(tokens: TokenRecord[], { first, after }: PageRequest): CountedPage<TokenRecord> {
-  const start = tokens.findIndex(({ id }) => id === after) + 1;
-  if (after != null && start === 0) throw invalidCursor();
-  const end = start + pageSize('first', first);
-  const more = { hasPreviousPage: start > 0, hasNextPage: end < tokens.length };
-  return { ...toPage(tokens.slice(start, end), ({ id }) => id, more), totalCount: () => tokens.length };
-}
 
 builder.queryFields((t) => ({
   viewer: t.field({

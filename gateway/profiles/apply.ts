@@ -1,0 +1,33 @@
+import type { Labels } from '../../core/model/host.js';
+import { contradictions } from '../../core/profiles/contradictions.js';
+import { type Plan, planProfile } from '../../core/profiles/plan.js';
+import type { Profile } from '../../core/profiles/schema.js';
+import type { Step } from '../../core/steps/step.js';
+import { Refusal } from '../errors.js';
+import type { DeviceView } from '../fleet/views.js';
+import type { LiveState } from '../log/state.js';
+import { type ActiveProfile, reachesDevice } from './active.js';
+
+export const labelsOf = (state: LiveState, { hostId }: DeviceView): Labels =>
+  state.hosts.get(hostId)?.state.labels ?? {};
+
+/** Contradictions are looked for again, since a device that two profiles select may have joined after both were saved. */
+export function planFor(state: LiveState, profile: Profile, view: DeviceView): Plan {
+  const labels = labelsOf(state, view);
+  const { steps, problems } = planProfile(profile, view.device);
+  const conflicts = state.activeProfiles
+    .filter((other) => other.name !== profile.name && reachesDevice(other, labels, view.device))
+    .flatMap((other) => contradictions(profile, other.profile, view.device))
+    .map((message) => ({ code: 'PROFILE_CONFLICT', message }));
+  return { steps, problems: [...problems, ...conflicts] };
+}
+
+/** The steps that a profile needs on a device, or a Refusal. */
+export function stepsToApply(state: LiveState, active: ActiveProfile, view: DeviceView): Step[] {
+  if (!reachesDevice(active, labelsOf(state, view), view.device)) {
+    throw new Refusal('NOT_SELECTED', `The profile "${active.name}" does not select this device.`);
+  }
+  const { steps, problems } = planFor(state, active.profile, view);
+  if (problems.length > 0) throw new Refusal(problems);
+  return steps;
+}

@@ -1,0 +1,118 @@
+import type { Graph } from '../../core/model/graph.js';
+import { hasLabels } from '../../core/model/host.js';
+import { deviceName } from '../../core/model/device.js';
+import { contradictions } from '../../core/profiles/contradictions.js';
+import { parseProfile } from '../../core/profiles/parse.js';
+import type { Profile } from '../../core/profiles/schema.js';
+import type { Transaction } from '../commands/desk.js';
+import { Refusal } from '../errors.js';
+import type { Draft } from '../log/draft.js';
+import type { ProfileRecord } from '../store/records.js';
+import { type ActiveProfile, reachesDevice } from './active.js';
+
+const MAX_PROFILES = 500;
+
+export const noSuchProfile = (name: string): Refusal =>
+  new Refusal('NOT_FOUND', `No profile is named "${name.slice(0, 128)}", or this token may not use it.`);
+
+export function readProfile(source: string): Profile {
+  const parsed = parseProfile(source);
+  if ('errors' in parsed) throw new Refusal(parsed.errors);
+  return parsed.profile;
+}
+
+function manageable({ draft, viewer }: Transaction, name: string): ActiveProfile | undefined {
+  const current = draft.activeProfiles.find((active) => active.name === name);
+  if (!current || hasLabels(current.scope, viewer.labels)) return current;
+  throw new Refusal('FORBIDDEN', `The profile "${name}" reaches hosts that this token may not.`);
+}
+
+function addVersion<Facts extends Pick<ProfileRecord, 'name' | 'profile' | 'source' | 'enforced' | 'scope'>>(
+  { draft, viewer }: Transaction,
+  facts: Facts,
+): ProfileRecord & Facts {
+  const version = 1 + draft.profiles.values().filter(({ name }) => name === facts.name).length;
+  const record = {
+    ...facts,
+    id: `${facts.name}@${version}`,
+    version,
+    createdAt: draft.now,
+    createdBy: viewer.name,
+  };
+  draft.profiles.set(record);
+  return record;
+}
+
+/** Devices with one graph have the same parts, so one of them is enough for each pair of profiles. */
+function checkAgainstOthers(draft: Draft, saved: ActiveProfile): void {
+  for (const other of draft.activeProfiles.filter(({ name }) => name !== saved.name)) {
+    const checked = new Set<Graph>();
+    for (const { host, devices } of draft.base.directory.scene) {
+      const { name, labels, retired } = host.state;
+      for (const { device } of retired ? [] : devices) {
+        if (checked.has(device.graph) || ![saved, other].every((one) => reachesDevice(one, labels, device)))
+          continue;
+        checked.add(device.graph);
+        const found = contradictions(saved.profile, other.profile, device).slice(0, 10);
+        const place = `Both select ${deviceName(device)} on ${name}.`;
+        if (found.length > 0)
+          throw new Refusal(found.map((text) => ({ code: 'PROFILE_CONFLICT', message: `${text} ${place}` })));
+      }
+    }
+  }
+}
+
+export interface SaveRequest {
+  source: string;
+  /** Absent, it stays as it was, and is off for a new profile. */
+  enforced?: boolean | null;
+  /** 0 for a profile that must not exist yet. */
+  ifVersion?: number | null;
+}
+
+/** Saving what is already there adds no version. */
+export function saveProfile(
+  transaction: Transaction,
+  { source, enforced, ifVersion }: SaveRequest,
+): ActiveProfile {
+  const { draft, viewer } = transaction;
+  const profile = readProfile(source);
+  const current = manageable(transaction, profile.name);
+  const version = current?.version ?? 0;
+  if (ifVersion != null && ifVersion !== version) {
+    throw new Refusal(
+      'VERSION_MISMATCH',
+      `The profile is at version ${version}, not ${ifVersion}. Read it and try again.`,
+    );
+  }
+  if (!current && draft.activeProfiles.length >= MAX_PROFILES) {
+    throw new Refusal('LIMIT_EXCEEDED', `The limit for profiles is ${MAX_PROFILES}.`);
+  }
+  const wanted = { source, enforced: enforced ?? current?.enforced ?? false };
+  if (current?.source === source && current.enforced === wanted.enforced) return current;
+  const saved = addVersion(transaction, {
+    ...wanted,
+    name: profile.name,
+    profile,
+    scope: current?.scope ?? viewer.labels,
+  });
+  checkAgainstOthers(draft, saved);
+  return saved;
+}
+
+export function setEnforcement(transaction: Transaction, name: string, enforced: boolean): ActiveProfile {
+  const current = manageable(transaction, name);
+  if (!current) throw noSuchProfile(name);
+  if (current.enforced === enforced) return current;
+  const saved = addVersion(transaction, { ...current, enforced });
+  if (enforced) checkAgainstOthers(transaction.draft, saved);
+  return saved;
+}
+
+/** Its versions stay. Devices keep the settings that it gave them. */
+export function deleteProfile(transaction: Transaction, name: string): ActiveProfile {
+  const current = manageable(transaction, name);
+  if (!current) throw noSuchProfile(name);
+  addVersion(transaction, { name, profile: null, source: '', enforced: false, scope: current.scope });
+  return current;
+}

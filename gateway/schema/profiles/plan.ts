@@ -1,0 +1,101 @@
+import type { Plan } from '../../../core/profiles/plan.js';
+import { describeStep } from '../../../core/steps/describe.js';
+import { shellLine } from '../../../core/steps/shell.js';
+import type { Context } from '../../api/context.js';
+import { ApiError, Refusal } from '../../errors.js';
+import { deviceOrder } from '../../fleet/directory.js';
+import type { DeviceView } from '../../fleet/views.js';
+import { reachesDevice, type Selector } from '../../profiles/active.js';
+import { labelsOf, planFor } from '../../profiles/apply.js';
+import { noSuchProfile, readProfile } from '../../profiles/library.js';
+import { visibleProfile } from '../../profiles/visible.js';
+import { builder } from '../builder.js';
+import { UserErrorRef } from '../commands/outcome.js';
+import { needs } from '../common/access.js';
+import { countedConnection, forwardArguments } from '../common/connections.js';
+import { DeviceRef } from '../devices/device.js';
+import { DeviceFilterInput, toDeviceFilter } from '../devices/filters.js';
+
+interface DevicePlan {
+  view: DeviceView;
+  /** Worked out on first use, since counting needs none. */
+  plan(): Plan;
+}
+
+const isInPlace = ({ plan }: DevicePlan): boolean => plan().steps.length + plan().problems.length === 0;
+
+const DevicePlanRef = builder.objectRef<DevicePlan>('DevicePlan').implement({
+  description: 'What a profile would do to one device.',
+  extensions: needs('VIEWER'),
+  fields: (t) => ({
+    device: t.expose('view', { type: DeviceRef, description: 'The device.' }),
+    inPlace: t.boolean({ description: 'Whether the device is as the profile wants it.', resolve: isInPlace }),
+    steps: t.stringList({
+      description: 'The writes that are needed, in words and in order.',
+      resolve: ({ view, plan }) => plan().steps.map((step) => describeStep(view.device, step)),
+    }),
+    shell: t.stringList({
+      description: 'The same as `media-ctl` and `v4l2-ctl` lines, quoted for a POSIX shell.',
+      resolve: ({ view, plan }) => plan().steps.flatMap((step) => shellLine(view.device, step) ?? []),
+    }),
+    problems: t.field({
+      type: [UserErrorRef],
+      description:
+        'Why it cannot be applied here: the device lacks something, or another profile contradicts it.',
+      resolve: ({ plan }) => plan().problems,
+    }),
+  }),
+});
+
+const DevicePlanConnection = countedConnection('DevicePlan', DevicePlanRef);
+
+function selectorOf(
+  name: string | null | undefined,
+  source: string | null | undefined,
+  context: Context,
+): Selector {
+  if ((name == null) === (source == null)) throw new ApiError('BAD_INPUT', 'Give either `name` or `source`.');
+  try {
+    const selector =
+      source == null ? visibleProfile(context, name ?? '') : { profile: readProfile(source), scope: {} };
+    if (selector) return selector;
+    throw noSuchProfile(name ?? '');
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    throw new ApiError(
+      error.errors[0]?.code ?? 'BAD_INPUT',
+      error.errors.map(({ message }) => message).join('\n'),
+    );
+  }
+}
+
+builder.queryField('profilePlan', (t) =>
+  t.field({
+    type: DevicePlanConnection,
+    description: 'What a profile would do to each device that it selects. It changes nothing.',
+    extensions: needs('VIEWER'),
+    args: {
+      name: t.arg.string({ description: 'Of a saved profile.' }),
+      source: t.arg.string({ description: 'YAML or JSON that need not be saved, in place of `name`.' }),
+      filter: t.arg({ type: DeviceFilterInput, description: 'Only these of its devices.' }),
+      inPlace: t.arg.boolean({ description: 'Only devices that are, or are not, as it wants them.' }),
+      ...forwardArguments(t.arg),
+    },
+    resolve(_root, { name, source, filter, inPlace, ...page }, context) {
+      const { state } = context.services.changeLog;
+      const selector = selectorOf(name, source, context);
+      const of = (view: DeviceView): DevicePlan[] => {
+        if (!reachesDevice(selector, labelsOf(state, view), view.device)) return [];
+        let known: Plan | undefined;
+        const planned = { view, plan: () => (known ??= planFor(state, selector.profile, view)) };
+        return inPlace == null || inPlace === isInPlace(planned) ? [planned] : [];
+      };
+      return context.fleet.parts(
+        { of, orderOf: ({ view }) => deviceOrder(view) },
+        toDeviceFilter(filter),
+        null,
+        page,
+      );
+    },
+  }),
+);

@@ -1,0 +1,135 @@
+import { captureProfile } from '../../../core/profiles/capture.js';
+import { renderProfile } from '../../../core/profiles/render.js';
+import { plainName } from '../../../core/model/host.js';
+import type { Context } from '../../api/context.js';
+import { ApiError } from '../../errors.js';
+import type { DeviceView } from '../../fleet/views.js';
+import { type ActiveProfile, reachesDevice } from '../../profiles/active.js';
+import { labelsOf } from '../../profiles/apply.js';
+import { isDriftOf } from '../../profiles/drift.js';
+import { visibleProfile, visibleProfiles, visibleVersions } from '../../profiles/visible.js';
+import { builder } from '../builder.js';
+import { needs } from '../common/access.js';
+import { describedEnum } from '../common/enums.js';
+import { globalId } from '../common/ids.js';
+import { NodeRef } from '../common/node.js';
+import { DeviceRef } from '../devices/device.js';
+
+const keyOf = ({ id }: ActiveProfile): string => Buffer.from(id).toString('base64url');
+
+export function profileWithKey(context: Context, key: string): ActiveProfile | undefined {
+  const name = context.services.changeLog.state.profiles.get(Buffer.from(key, 'base64url').toString())?.name;
+  return name === undefined
+    ? undefined
+    : visibleVersions(context, name).find((version) => keyOf(version) === key);
+}
+
+const selectedDevices = (active: ActiveProfile, { fleet }: Context): DeviceView[] =>
+  fleet.scene.flatMap(({ host, devices }) =>
+    devices.filter(({ present, device }) => present && reachesDevice(active, host.state.labels, device)),
+  );
+
+export const ProfileRef = builder.objectRef<ActiveProfile>('Profile');
+
+ProfileRef.implement({
+  description: 'One version of the desired state of the devices that it selects.',
+  extensions: needs('VIEWER'),
+  interfaces: [NodeRef],
+  fields: (t) => ({
+    id: t.id({ description: 'Of this version.', resolve: (version) => globalId('Profile', keyOf(version)) }),
+    name: t.exposeString('name', {
+      description: 'From its file. The history names it as the actor when it is enforced.',
+    }),
+    version: t.exposeInt('version', {
+      description: 'From 1. Each change of its file or its enforcement adds one.',
+    }),
+    description: t.string({
+      nullable: true,
+      description: 'From its file.',
+      resolve: ({ profile }) => profile.description,
+    }),
+    source: t.exposeString('source', { description: 'The YAML or JSON as it was saved.' }),
+    content: t.field({ type: 'JSON', description: 'The file as data.', resolve: ({ profile }) => profile }),
+    enforced: t.exposeBoolean('enforced', {
+      description: 'Whether agents apply it by themselves, at boot, replug, source change and drift.',
+    }),
+    createdAt: t.expose('createdAt', { type: 'DateTime', description: 'When this version was saved.' }),
+    createdBy: t.exposeString('createdBy', { description: 'The name of the token that saved it.' }),
+    versions: t.field({
+      type: [ProfileRef],
+      description: 'Every version of this name, newest first.',
+      resolve: ({ name }, _args, context) => visibleVersions(context, name),
+    }),
+    deviceCount: t.int({
+      description: 'How many present devices it selects.',
+      resolve: (active, _args, context) => selectedDevices(active, context).length,
+    }),
+    driftCount: t.int({
+      description: 'How many of those differ from the newest version.',
+      resolve: (active, _args, context) =>
+        selectedDevices(active, context).filter(({ drift }) =>
+          drift.some((finding) => isDriftOf(finding, active.name)),
+        ).length,
+    }),
+  }),
+});
+
+builder.queryFields((t) => ({
+  profiles: t.field({
+    type: [ProfileRef],
+    description: 'The newest version of each profile, by name.',
+    extensions: needs('VIEWER'),
+    resolve: (_root, _args, context) => visibleProfiles(context),
+  }),
+  profile: t.field({
+    type: ProfileRef,
+    nullable: true,
+    description: 'One profile. Null if there is none of that name.',
+    extensions: needs('VIEWER'),
+    args: {
+      name: t.arg.string({ required: true, description: 'Its name.' }),
+      version: t.arg.int({ description: 'An older version, also of a deleted profile.' }),
+    },
+    resolve: (_root, { name, version }, context) =>
+      version == null
+        ? visibleProfile(context, name)
+        : visibleVersions(context, name).find((one) => one.version === version),
+  }),
+}));
+
+const CapturedControls = describedEnum('CapturedControls', 'Which controls a captured profile states.', {
+  CHANGED: 'Those that differ from their default.',
+  ALL: 'Every one that can be written.',
+  NONE: 'None.',
+});
+
+builder.objectFields(DeviceRef, (t) => ({
+  profiles: t.field({
+    type: [ProfileRef],
+    description: 'The profiles that select it. Empty in the past.',
+    resolve(view, _args, { services: { changeLog } }) {
+      const labels = labelsOf(changeLog.state, view);
+      return view.moment
+        ? []
+        : changeLog.state.activeProfiles.filter((active) => reachesDevice(active, labels, view.device));
+    },
+  }),
+  capturedProfile: t.string({
+    description: 'A profile, as YAML, that states this device as it is. Pass it to `profileSave`.',
+    args: {
+      name: t.arg.string({ required: true, description: "The profile's name." }),
+      followSignal: t.arg.boolean({
+        description: 'Have receivers follow their signal, in place of fixed timings.',
+      }),
+      controls: t.arg({ type: CapturedControls, description: 'CHANGED unless given.' }),
+    },
+    resolve({ device }, { name, followSignal, controls }) {
+      const checked = plainName.safeParse(name);
+      if (!checked.success) throw new ApiError('BAD_INPUT', `name: ${checked.error.issues[0]?.message}.`);
+      const which = ({ CHANGED: 'changed', ALL: 'all', NONE: 'none' } as const)[controls ?? 'CHANGED'];
+      return renderProfile(
+        captureProfile(device, { name: checked.data, followSignal: followSignal ?? false, controls: which }),
+      );
+    },
+  }),
+}));
