@@ -3,6 +3,7 @@ import type { Finding, Severity } from './finding.js';
 import { graphFindings } from './graph-findings.js';
 import { healthFindings } from './health-findings.js';
 import { Memo } from './memo.js';
+import { pendingSignals } from './pending-signals.js';
 import { portFindings } from './port-findings.js';
 
 const RANK: Record<Severity, number> = { ERROR: 0, WARNING: 1, INFO: 2 };
@@ -16,7 +17,10 @@ export function findingsOf(device: Device): Finding[] {
   const { graph, offers, routes, pads, nodes, timingLists, ports, health } = device;
   const pipelineSections = [graph, offers, routes, pads, nodes];
   return ofDevice.get([...pipelineSections, timingLists, ports, health], '', () => {
-    const receivers = JSON.stringify(Object.values(ports).map(({ entity }) => entity));
+    const receivers = JSON.stringify([
+      Object.values(ports).map(({ entity }) => entity),
+      pendingSignals(device),
+    ]);
     const inGraph = ofGraph.get(pipelineSections, receivers, () => graphFindings(device));
     const isSpare = (entity: string | null): boolean =>
       inGraph.some(

@@ -6,6 +6,7 @@ import { isPicture, padsOf } from '../pipeline/roles.js';
 import { flowOrder, innerPeers } from '../pipeline/walk.js';
 import { enabledLinksAt } from '../steps/links.js';
 import type { Step, StepOf } from '../steps/step.js';
+import { busCodes } from '../vocabulary/bus-codes.js';
 import { pixelFormatsFor } from '../vocabulary/pixel-formats.js';
 import { fieldMismatch, linkMismatches, sizeText } from './link-rule.js';
 import {
@@ -25,8 +26,9 @@ const formatStep = (pad: PadRef, { code, width, height }: PadFormat, field?: str
 
 /** What a source pad will have once its sink changes: what passed through unchanged still will. */
 function follow(source: PadFormat, before: PadFormat, after: PadFormat): PadFormat {
-  const { width, height } = sizeText(source) === sizeText(before) ? after : source;
-  const { code } = source.code === before.code ? after : source;
+  const isUnset = source.width === 0;
+  const { width, height } = isUnset || sizeText(source) === sizeText(before) ? after : source;
+  const { code } = source.code === before.code || !busCodes.names.includes(source.code) ? after : source;
   const { field } = source.field === before.field ? after : source;
   return { ...source, code, width, height, field };
 }
@@ -88,7 +90,7 @@ export function mendFormats(device: Device, pads: ReadonlyMap<string, PadRef>): 
     .flatMap((source) => {
       const links = enabledLinksAt(device.graph, source);
       const format = formatAt(source);
-      if (!format || links.length === 0 || !pads.has(padKey(source))) return [];
+      if (!format?.width || links.length === 0 || !pads.has(padKey(source))) return [];
       const isAccepted = links.every(({ sink }) => (formatAt(sink) ?? format).code === format.code);
       const sent = isAccepted ? format : { ...format, code: agreedCode(device, source, format.code) };
       const needsWrite = disturbed.has(padKey(source)) || sent.code !== format.code;

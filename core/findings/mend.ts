@@ -9,6 +9,7 @@ import type { Step } from '../steps/step.js';
 import { hasFlag } from '../vocabulary/names.js';
 import { streamMismatches } from './link-rule.js';
 import { mendFormats } from './mend-formats.js';
+import { pendingSignals, withSignals } from './pending-signals.js';
 
 /** Enabling a link draws more pads into a pipeline, which may need links of their own. */
 const MAX_ROUNDS = 16;
@@ -54,5 +55,8 @@ export function mendPipeline(device: Device, start: PadRef, linkSteps: readonly 
     linked = withLinks(linked, next);
     pads = new Map([...pads, ...pipelineOf(linked, start)]);
   }
-  return [...steps, ...mendFormats(linked, pads)];
+  const entities = new Set([...pads.values()].map(({ entity }) => entity));
+  const signals = pendingSignals(device).filter(({ entity }) => entities.has(entity));
+  const timings = signals.map(({ port }): Step => ({ type: 'dvTimings', port, timings: 'detected' }));
+  return [...steps, ...timings, ...mendFormats(withSignals(linked, signals), pads)];
 }

@@ -65,7 +65,7 @@ export function vimcMismatches({ driver, format }: CaptureNode, pad: PadFormat):
 }
 
 export function nodeMismatches(pad: PadFormat, node: CaptureNode): Mismatch[] {
-  if (!isPicture(pad)) return [];
+  if (!isPicture(pad) || pad.width === 0) return [];
   return [
     ...(storesCode(node, pad.code) ? [] : mismatch('format', pad.code, node.format.pixelFormat)),
     ...(takesSize(node, pad) ? [] : mismatch('size', sizeText(pad), sizeText(node.format))),

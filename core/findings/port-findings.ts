@@ -1,11 +1,13 @@
 import { edidFault } from '../edid/check.js';
 import type { Device } from '../model/device.js';
 import type { DvPort, DvTimings } from '../model/dv.js';
+import { padsOf } from '../pipeline/roles.js';
+import type { Step } from '../steps/step.js';
 import { portLabel } from '../steps/subject.js';
 import { exceededCapabilities, sameTimings, similarTimings } from '../timings/compare.js';
 import { timingsName } from '../timings/identify.js';
 import { type Finding, finding, type FindingCode, type Severity } from './finding.js';
-import { followSignal } from './follow-signal.js';
+import { mendPipeline } from './mend.js';
 
 type Verdict = [code: FindingCode, severity: Severity, message: string];
 
@@ -71,6 +73,12 @@ function edidVerdict({ edid, signal: { status } }: DvPort, label: string): Verdi
   return fault
     ? ['INVALID_EDID', severity, `Sources may reject the EDID of ${label}. ${fault}`]
     : ['NO_EDID', severity, `No EDID is loaded on ${label}, so a source cannot tell what to send.`];
+}
+
+/** A sub-device's new size has to reach the capture node. A video node sees to that itself. */
+function followSignal(device: Device, key: string, { kind, entity }: DvPort): Step[] {
+  const [source] = kind === 'PAD' && entity !== null ? padsOf(device.graph, entity, 'source') : [];
+  return source ? mendPipeline(device, source) : [{ type: 'dvTimings', port: key, timings: 'detected' }];
 }
 
 /** `isIdle` tells the entities that no pipeline uses, whose troubles are only worth a note. */

@@ -41,6 +41,6 @@ export function isOrigin({ graph, ports }: Device, entity: string): boolean {
   );
 }
 
-/** Statistics, parameters and a sensor's embedded data are not. */
+/** Statistics, parameters and a sensor's embedded data are not. A pad that was never set may become one. */
 export const isPicture = ({ code, width }: PadFormat): boolean =>
-  width > 0 && !/^(FIXED|META|0x|unknown)/.test(code);
+  !/^(FIXED|META)/.test(code) && (width === 0 || !/^(0x|unknown)/.test(code));

@@ -3,6 +3,7 @@ import type { UserError } from '../steps/step.js';
 import { decodeText, normalizeText } from '../text/decode.js';
 import { shorten } from '../text/shorten.js';
 import { complaintsOf, pathText, wording } from './issues.js';
+import { withoutPasteMarks } from './pasted.js';
 import { type Profile, profile } from './schema.js';
 import { type Fault, keepTextAsWritten, keyFaults, offsetOf } from './yaml-tree.js';
 
@@ -48,7 +49,7 @@ export function parseProfile(input: string | Uint8Array): { profile: Profile } |
   if (Buffer.byteLength(input) > MAX_PROFILE_BYTES) {
     return { errors: [invalid(`A profile is at most ${MAX_PROFILE_BYTES / 1024} KiB.`)] };
   }
-  const text = typeof input === 'string' ? normalizeText(input) : decodeText(input);
+  const text = withoutPasteMarks(typeof input === 'string' ? normalizeText(input) : decodeText(input));
   if (text.trim() === '') return { errors: [invalid('The profile is empty.')] };
   const lineCounter = new LineCounter();
   const located = ({ offset, message }: Fault): UserError => {

@@ -49,6 +49,16 @@ describe('links between sub-devices', () => {
     expect(codes(blockers(device))).toEqual(expected);
   });
 
+  test('pads that were never set take what arrives', () => {
+    const unset = { code: '0x0', width: 0, height: 0 };
+    const device = camera().padFormat('isp', 0, '', unset).padFormat('isp', 1, '', unset).build();
+    expect(fixOf(device)).toEqual([
+      'Set the format of "isp":0 to SRGGB10_1X10/1920x1080',
+      'Set the format of "isp":1 to SRGGB10_1X10/1920x1080',
+      'Set the format of /dev/video0 to RG10/1920x1080',
+    ]);
+  });
+
   test('the source gives way when the sink cannot take its code', () => {
     const offer = (...names) => names.map((code) => ({ code, sizes: [] }));
     const device = camera()

@@ -36,6 +36,20 @@ test('taking the detected timings carries their size to the capture node', () =>
   ]);
 });
 
+test('a fix that routes a receiver aims at its signal, not at its stale size', () => {
+  const device = hdmiCapture({ detected: standard('1080p60') })
+    .link('csi', 1, 'capture', 0, 0)
+    .build();
+  const { fix } = findingsOf(device).find(({ code }) => code === 'SOURCE_NOT_ROUTED');
+  expect(fix.map((step) => step.format?.height ?? step.type)).toEqual([
+    'link',
+    'dvTimings',
+    1080,
+    1080,
+    1080,
+  ]);
+});
+
 test('a spare receiver needs no signal', () => {
   const device = hdmiCapture()
     .subdev('spare', [SOURCE])

@@ -15,6 +15,9 @@ const yaml = renderProfile(captured);
 test.each(
   Object.entries({
     YAML: yaml,
+    'a code fence': `\`\`\`yaml\n${yaml}\`\`\`\n`,
+    'no-break spaces': yaml.replace(/^ +|(?<=:) /gm, (spaces) => '\u00a0'.repeat(spaces.length)),
+    'JSON with a comment': `// Studio\n${JSON.stringify(captured)}`,
     'JSON with tabs': JSON.stringify(captured, null, '\t'),
     'UTF-16 with CRLF': Buffer.from(`\ufeff${yaml.replaceAll('\n', '\r\n')}`, 'utf16le'),
   }),
