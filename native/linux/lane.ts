@@ -62,6 +62,7 @@ async function open(state: LaneState, path: string): Promise<KernelNode> {
 }
 
 function replayable(queue: Queue, recording: Map<DeviceFile, RecordedRead[]>): RecordedReads {
+  if (recording.size === 0) return { changed: () => Promise.resolve(false) };
   const handle = addon().remember(Array.from(recording, ([{ path }, reads]) => ({ path, reads })));
   const files = [...recording.keys()];
   // The addon has its own copy, and the closures below would keep this one alive.

@@ -58,6 +58,11 @@ export const hostCases: Cases = {
     assert.equal(await reads.changed(), false);
   },
 
+  async 'a recording of nothing never changes'(rig) {
+    const { reads } = await rig.lane.record(async () => undefined);
+    assert.equal(await reads.changed(), false);
+  },
+
   async 'recorded reads repeat no write, and outlive their node'(rig) {
     const other = await rig.hdmi();
     const node = await rig.node(VIVID_CAPTURE);
