@@ -26,8 +26,14 @@ const steps = [
     run: () => tool('graphql-codegen'),
   },
   {
+    name: 'operation types',
+    inputs: ['schema.graphql', 'codegen.ts', 'cli/client', 'dashboard'],
+    outputs: ['cli/client/generated'],
+    run: () => tool('graphql-codegen', '--errors-only'),
+  },
+  {
     name: 'dist',
-    inputs: ['core', 'native', 'agent', 'gateway', 'cli', 'prisma', 'schema.graphql', 'scripts/compile.js'],
+    inputs: ['schema.graphql', 'core', 'native', 'agent', 'gateway', 'cli', 'prisma', 'schema.graphql', 'scripts/compile.js'],
     outputs: ['dist/cli'],
     run: () => node('scripts/compile.js'),
   },

@@ -1,4 +1,4 @@
-import { type Command, Option } from 'commander';
+import { type Command, type CommanderError, Option } from 'commander';
 import { reportFailure } from '../errors.js';
 import { examples } from '../program.js';
 
@@ -27,22 +27,28 @@ export const withViewFlags = (command: Command): Command =>
       new Option('--format <format>', 'export in this format').choices(EXPORT_FORMATS).conflicts('json'),
     );
 
-/** Adds a command that ends by itself, and takes --json. `usage` is its name and arguments. */
-export const addCommand = (
-  parent: Command,
-  usage: string,
-  description: string,
-  ...shown: string[]
-): Command =>
+const exampleText = (lines: string[]): string =>
+  examples(...lines.map((line) => (line.includes('mediafleet ') ? line : `mediafleet ${line}`)));
+
+const exitOnMisuse = ({ exitCode }: CommanderError): never => process.exit(exitCode && ExitCode.TROUBLE);
+
+/** Adds a command that only holds others. Its `list`, if it has one, is the default. */
+export const addGroup = (parent: Command, name: string, description: string, ...shown: string[]): Command =>
   parent
-    .command(usage)
+    .command(name)
+    .description(description)
+    .addHelpText('after', exampleText(shown))
+    .exitOverride(exitOnMisuse);
+
+/** Adds a command that takes --json. `usage` is its name and arguments. */
+export function addCommand(parent: Command, usage: string, description: string, ...shown: string[]): Command {
+  return parent
+    .command(usage, { isDefault: /^list\b/.test(usage) })
     .description(description)
     .option('--json', 'print JSON')
-    .addHelpText(
-      'after',
-      examples(...shown.map((line) => (line.includes('mediafleet ') ? line : `mediafleet ${line}`))),
-    )
-    .exitOverride(({ exitCode }) => process.exit(exitCode && ExitCode.TROUBLE));
+    .addHelpText('after', exampleText(shown))
+    .exitOverride(exitOnMisuse);
+}
 
 /** An action that imports its implementation when it runs, and turns a failure into one line and an exit code. */
 export function lazily<Values extends unknown[]>(

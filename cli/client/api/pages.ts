@@ -1,0 +1,39 @@
+export const PAGE_SIZE = 500;
+
+interface Page<Item> {
+  nodes: Item[];
+  pageInfo: { hasNextPage: boolean; endCursor?: string | null };
+}
+
+/** Every item of a connection. */
+export async function allPages<Item>(
+  read: (page: { first: number; after?: string | null }) => Promise<Page<Item>>,
+): Promise<Item[]> {
+  const items: Item[] = [];
+  for (let after: string | null | undefined; ;) {
+    const { nodes, pageInfo } = await read({ first: PAGE_SIZE, after });
+    items.push(...nodes);
+    if (!pageInfo.hasNextPage) return items;
+    after = pageInfo.endCursor;
+  }
+}
+
+interface BackwardPage<Item> {
+  nodes: Item[];
+  pageInfo: { hasPreviousPage: boolean; startCursor?: string | null };
+}
+
+/** The newest `limit` entries of a log, oldest first. */
+export async function lastEntries<Item>(
+  limit: number,
+  read: (page: { last: number; before?: string | null }) => Promise<BackwardPage<Item>>,
+): Promise<{ entries: Item[]; hasOlder: boolean }> {
+  let entries: Item[] = [];
+  for (let before: string | null | undefined; ;) {
+    const { nodes, pageInfo } = await read({ last: Math.min(PAGE_SIZE, limit - entries.length), before });
+    entries = [...nodes, ...entries];
+    if (!pageInfo.hasPreviousPage || entries.length >= limit)
+      return { entries, hasOlder: pageInfo.hasPreviousPage };
+    before = pageInfo.startCursor;
+  }
+}

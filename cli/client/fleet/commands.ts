@@ -1,0 +1,95 @@
+import { type Command, Option } from 'commander';
+import { addLabel } from '../../serve/values.js';
+import { addGroup, lazily, withViewFlags } from '../../terminal/command.js';
+import { addClientCommand, atOption, labelOption } from '../options.js';
+
+function addHostCommands(program: Command): void {
+  const hosts = addGroup(
+    program,
+    'hosts',
+    'List, label and retire hosts',
+    'hosts',
+    'hosts --offline --label site=oslo',
+    'hosts retire cam-7',
+  );
+  addClientCommand(
+    hosts,
+    'list [words...]',
+    'List hosts, or those that mention the words (the default)',
+    'hosts',
+    'hosts --offline --label site=oslo',
+  )
+    .addOption(labelOption())
+    .option('--offline', 'only hosts whose agent is not connected')
+    .option('--retired', 'only retired hosts')
+    .addOption(atOption())
+    .action(lazily(async () => (await import('./hosts.js')).listHosts));
+  addClientCommand(
+    hosts,
+    'label <host>',
+    "Replace the labels that the gateway adds to an agent's own",
+    'hosts label cam-7 site=oslo room=2',
+  )
+    .argument('[name=value...]', 'none removes them all', addLabel)
+    .action(lazily(async () => (await import('./hosts.js')).labelHost));
+  addClientCommand(
+    hosts,
+    'retire <host>',
+    'Shut a host out for good, and keep its history',
+    'hosts retire cam-7',
+  ).action(lazily(async () => (await import('./hosts.js')).retireHost));
+}
+
+const withDeviceFilter = (command: Command): Command =>
+  command
+    .option('--host <host>', 'only on this host')
+    .addOption(labelOption())
+    .option('--driver <name>', 'only with this driver')
+    .addOption(atOption());
+
+export function addFleetCommands(program: Command): void {
+  addHostCommands(program);
+  withDeviceFilter(
+    addClientCommand(
+      program,
+      'devices [words...]',
+      'List devices, or those that mention the words',
+      'devices tc358743',
+      'devices --label site=oslo --at yesterday',
+    ),
+  )
+    .option('--absent', 'only devices that are unplugged')
+    .action(lazily(async () => (await import('./devices.js')).listDevices));
+  withDeviceFilter(
+    addClientCommand(
+      program,
+      'findings [words...]',
+      'List what is wrong in the fleet; exits with 1 on an ERROR',
+      'findings',
+      'findings --host cam-7 --all',
+    ),
+  )
+    .option('-a, --all', 'also those of severity INFO')
+    .action(lazily(async () => (await import('./devices.js')).listFindings));
+  withViewFlags(
+    addClientCommand(
+      program,
+      'show <device>',
+      "Show a device's graph, formats, signals and findings",
+      'show cam-7/unicam',
+      'show cam-7/video0 --at "last Tuesday 14:05"',
+      'show cam-7/unicam --format dot | dot -Tsvg > graph.svg',
+    ),
+  )
+    .addOption(atOption())
+    .action(lazily(async () => (await import('./show.js')).show));
+  addClientCommand(
+    program,
+    'import <file>',
+    'Add the devices of a `media-ctl -p` dump to the fleet',
+    'import dump.txt --host bench',
+    'ssh cam-7 media-ctl -p | mediafleet import - --host cam-7',
+  )
+    .addOption(new Option('--host <name>', "the host to file them under (default: the file's name)"))
+    .action(lazily(async () => (await import('./import.js')).importDump));
+}

@@ -1,0 +1,45 @@
+import { type Command, Option } from 'commander';
+import { addLabel } from '../serve/values.js';
+import { addCommand, type JsonFlag } from '../terminal/command.js';
+import type { ConnectionFlags } from './api/connection.js';
+import type { LabelInput } from './generated/graphql.js';
+
+export type ClientFlags = JsonFlag & ConnectionFlags;
+
+export interface LabelFlag {
+  label?: Record<string, string>;
+}
+
+export const labelList = (labels: Record<string, string> = {}): LabelInput[] =>
+  Object.entries(labels).map(([name, value]) => ({ name, value }));
+
+export const labelsText = (labels: readonly LabelInput[]): string | null =>
+  labels.map(({ name, value }) => `${name}=${value}`).join(',') || null;
+
+export const labelOption = (description = 'only hosts with this label'): Option =>
+  new Option('--label <name=value>', `${description}; may be repeated`).argParser(addLabel);
+
+export const atOption = (): Option =>
+  new Option('--at <time>', 'as it was then: 2h, yesterday, "2026-03-01 14:05"');
+
+export const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+const DEVICE_HELP =
+  '\nA device is HOST/WHAT, where WHAT is its model, driver, bus, node or an entity. A unique start of either will do.';
+
+/** Adds a command that talks to a gateway. */
+export function addClientCommand(...definition: Parameters<typeof addCommand>): Command {
+  const command = addCommand(...definition);
+  if (definition[1].includes('device>')) command.addHelpText('after', DEVICE_HELP);
+  const group = 'Connection (the token is in MEDIAFLEET_TOKEN):';
+  return command
+    .addOption(
+      new Option('--url <url>', "the gateway's base URL")
+        .env('MEDIAFLEET_URL')
+        .default('http://127.0.0.1:4000')
+        .helpGroup(group),
+    )
+    .addOption(
+      new Option('--ca <file>', "trust only this authority for the gateway's certificate").helpGroup(group),
+    );
+}
