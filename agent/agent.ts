@@ -24,7 +24,8 @@ export interface AgentOptions {
   /** The certificates of a private authority, as PEM. */
   ca?: string;
   host: HostDescription;
-  machine: Machine;
+  /** Asked for each connection: early in a boot, some network adapters have yet to appear. */
+  machine(): Machine;
   /** `memory` keeps a value of the watcher's from run to run. */
   watch(memory: Slot): Devices;
   /** Without one, the identity and the spool last as long as the process. */

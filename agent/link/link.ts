@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { EnforcedProfile, GatewayMessage, Hello } from '../../core/protocol/messages.js';
+import type { EnforcedProfile, GatewayMessage, Hello, Machine } from '../../core/protocol/messages.js';
 import { CloseCode } from '../../core/protocol/transport.js';
 import type { Home } from '../identity/home.js';
 import type { Clock } from '../report/clock.js';
@@ -19,7 +19,8 @@ const MAX_BACKOFF_MS = 10_000;
 export const backoffMs = (failures: number): number =>
   Math.min(MAX_BACKOFF_MS, FIRST_BACKOFF_MS * 2 ** failures) * (0.25 + 0.75 * Math.random());
 
-export interface LinkParts extends Pick<Hello, 'host' | 'machine' | 'enrolmentToken'> {
+export interface LinkParts extends Pick<Hello, 'host' | 'enrolmentToken'> {
+  machine(): Machine;
   endpoint: string;
   ca: string | undefined;
   home: Home;
@@ -97,7 +98,7 @@ export class Link {
         credential: home.credential,
         enrolmentToken,
         host,
-        machine,
+        machine: machine(),
         runId: this.#runId,
         time: clock(),
         spool: { id: spool.store.id, lastSequence: spool.store.lastSequence },

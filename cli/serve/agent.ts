@@ -47,7 +47,7 @@ export function startLocalAgent(
   const { readOnly, allowStills, pollInterval: pollMs, spoolSize: spoolBytes } = flags;
   return startAgent({
     ...options,
-    machine: readMachine(),
+    machine: readMachine,
     spoolBytes,
     watch: (memory) => watchDevices(kernel, { readOnly, allowStills, pollMs, memory, log: options.log }),
   });

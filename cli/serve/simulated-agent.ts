@@ -18,7 +18,7 @@ export function startAgentOn(
   const { readOnly = false, allowStills = true } = options;
   return startAgent({
     ...options,
-    machine,
+    machine: () => machine,
     host: {
       ...{ name, labels, kernel: release, architecture, agentVersion: VERSION },
       ...{ simulated: true, readOnly, allowsStills: allowStills },

@@ -45,6 +45,17 @@ test.each([
   expect(gateway.reports.map(({ sequence }) => sequence)).toEqual([1, 2, 3]);
 });
 
+test('looks at the machine afresh for each connection, since adapters appear late in a boot', async () => {
+  const [gateway, hardware] = [await ScriptedGateway.start(), []];
+  const { agent } = await startScriptedAgent(gateway, {
+    machine: () => ({ installation: null, hardware: [...hardware] }),
+  });
+  await agent.delivered();
+  hardware.push('adapter');
+  gateway.cut();
+  await expect.poll(() => gateway.hellos.map(({ machine }) => machine.hardware)).toEqual([[], ['adapter']]);
+});
+
 test('hangs up on a gateway that falls silent, and dials again', async () => {
   const gateway = Object.assign(await ScriptedGateway.start(), { heartbeatMs: 20, answersHeartbeats: false });
   const { log } = await startScriptedAgent(gateway);

@@ -37,7 +37,7 @@ class ScriptedDevices {
 
 export async function startScriptedAgent(gateway, options = {}) {
   const [devices, log] = [new ScriptedDevices(), recordingLog()];
-  const machine = { installation: null, hardware: [] };
+  const machine = () => ({ installation: null, hardware: [] });
   const agent = await startAgent({
     gateway: gateway.url,
     host: HOST,
