@@ -50,8 +50,10 @@ const isMeantForClients = (error: unknown): error is GraphQLError =>
 export function createApi({ limits, log }: Services, subscriptions: Subscriptions): Api {
   function maskError(error: unknown): Error {
     if (isMeantForClients(error)) {
-      error.message = withoutSecrets(error.message);
-      return error;
+      // The errors of a compiled query cannot be written to.
+      const { nodes, path, extensions } = error;
+      const message = withoutSecrets(error.message);
+      return message === error.message ? error : new GraphQLError(message, { nodes, path, extensions });
     }
     const { path, originalError } =
       error instanceof GraphQLError ? error : { path: undefined, originalError: error };
