@@ -1,0 +1,116 @@
+import { afterEach, beforeEach, expect, test } from 'vitest';
+import { CloseCode } from '../../core/protocol/transport.js';
+import { TestGateway } from '../support/gateway.js';
+import { helloOf, RawAgent } from './support/raw-agent.js';
+
+let gateway;
+beforeEach(async () => {
+  gateway = await TestGateway.start();
+});
+afterEach(() => gateway.close());
+
+const hosts = async () => (await gateway.query('{ hosts { nodes { id name online } } }')).hosts.nodes;
+const kinds = async () =>
+  (await gateway.query('{ changes { nodes { kind } } }')).changes.nodes.map(({ kind }) => kind);
+const OTHER_CREDENTIAL = 'another-credential'.padEnd(32, '-');
+
+test('only a usable enrolment or admin token enrols', async () => {
+  for (const enrolmentToken of [undefined, 'guessed', (await gateway.clientAs('OPERATOR')).token]) {
+    expect(await RawAgent.refusal(gateway, 'one', { enrolmentToken })).toMatchObject({
+      code: CloseCode.Unauthorized,
+    });
+  }
+  expect(await hosts()).toEqual([]);
+  await (
+    await RawAgent.join(gateway, 'one', { enrolmentToken: (await gateway.clientAs('ENROLL')).token })
+  ).leave();
+  await RawAgent.join(gateway, 'one', { enrolmentToken: undefined });
+  expect(await hosts()).toMatchObject([{ name: 'one', online: true }]);
+});
+
+test("another machine gets a host's name neither by enrolling nor by renaming", async () => {
+  await (await RawAgent.join(gateway, 'one')).leave();
+  const { host } = helloOf(gateway, 'one');
+  expect(await RawAgent.refusal(gateway, 'two', { host })).toMatchObject({ code: CloseCode.NameTaken });
+  await (await RawAgent.join(gateway, 'two')).leave();
+  expect(await RawAgent.refusal(gateway, 'two', { host })).toMatchObject({ code: CloseCode.NameTaken });
+});
+
+test('a host keeps its id when it is renamed, and when its agent has lost its folder', async () => {
+  await (await RawAgent.join(gateway, 'one')).leave();
+  const [{ id }] = await hosts();
+  const { host } = helloOf(gateway, 'renamed');
+  await (await RawAgent.join(gateway, 'one', { host })).leave();
+  const fresh = await RawAgent.join(gateway, 'one', {
+    host,
+    credential: OTHER_CREDENTIAL,
+    spool: { id: 'new', lastSequence: 1 },
+  });
+  await fresh.report({ type: 'started' });
+  expect(await hosts()).toEqual([{ id, name: 'renamed', online: true }]);
+  expect((await kinds()).slice(-2)).toEqual(['HISTORY_GAP', 'AGENT_STARTED']);
+  await fresh.leave();
+  expect(await RawAgent.refusal(gateway, 'one', { host, enrolmentToken: undefined })).toMatchObject({
+    code: CloseCode.Unauthorized,
+  });
+});
+
+test.each([
+  ['other hardware', ['board'], { machine: { installation: 'image', hardware: ['other'] } }],
+  [
+    'no hardware to tell by, and another name',
+    [],
+    { machine: { installation: 'image', hardware: [] }, host: helloOf({}, 'two').host },
+  ],
+])('a clone with %s is refused', async (_name, hardware, clone) => {
+  await (await RawAgent.join(gateway, 'one', { machine: { installation: 'image', hardware } })).leave();
+  expect(await RawAgent.refusal(gateway, 'one', clone)).toMatchObject({ code: CloseCode.Cloned });
+  expect(await hosts()).toMatchObject([{ name: 'one' }]);
+});
+
+test('a second agent is refused while the first answers, and gets in once it does not', async () => {
+  const first = await RawAgent.join(gateway, 'one');
+  first.socket.pause();
+  expect(await RawAgent.refusal(gateway, 'one')).toMatchObject({ code: CloseCode.AlreadyConnected });
+  await expect.poll(hosts).toMatchObject([{ online: false }]);
+  await RawAgent.join(gateway, 'one');
+  expect(await hosts()).toMatchObject([{ online: true }]);
+});
+
+test('an agent that dials again replaces its connection, and its host never goes offline', async () => {
+  const first = await RawAgent.join(gateway, 'one', { runId: 'run' });
+  const second = await RawAgent.join(gateway, 'one', { runId: 'run' });
+  expect(await first.closed).toMatchObject({ code: CloseCode.Superseded });
+  await second.report({ type: 'started' });
+  expect(await kinds()).toEqual(['HOST_ADDED', 'HOST_ONLINE', 'AGENT_STARTED']);
+});
+
+test('a host that falls silent goes offline', async () => {
+  await gateway.restart({ heartbeatMs: 50 });
+  await (
+    await RawAgent.join(gateway, 'one')
+  ).closed;
+  await expect.poll(kinds).toEqual(['HOST_ADDED', 'HOST_ONLINE', 'HOST_OFFLINE']);
+});
+
+test('after a restart, only the hosts that do not come back go offline', async () => {
+  await RawAgent.join(gateway, 'gone');
+  await gateway.addHost({ name: 'returns' });
+  await gateway.restart({ heartbeatMs: 1000, graceMs: 5000 });
+  await expect.poll(hosts).toMatchObject([
+    { name: 'gone', online: false },
+    { name: 'returns', online: true },
+  ]);
+  const { changes } = await gateway.query(
+    '{ changes(filter: { kinds: [HOST_OFFLINE] }) { nodes { host { name } } } }',
+  );
+  expect(changes.nodes).toEqual([{ host: { name: 'gone' } }]);
+});
+
+test('an agent of another protocol version is told so', async () => {
+  const agent = await RawAgent.dial(gateway, 'mediafleet-agent.v99');
+  expect(await agent.closed).toEqual({
+    code: CloseCode.UnsupportedProtocol,
+    message: expect.stringContaining('mediafleet-agent.v1'),
+  });
+});

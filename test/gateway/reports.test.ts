@@ -1,0 +1,180 @@
+import fc from 'fast-check';
+import { afterEach, beforeEach, expect, test } from 'vitest';
+import { CloseCode } from '../../core/protocol/transport.js';
+import { camera, subdevOf } from '../support/devices.js';
+import { TestGateway } from '../support/gateway.js';
+import { now, RawAgent } from './support/raw-agent.js';
+
+let gateway;
+beforeEach(async () => {
+  gateway = await TestGateway.start();
+});
+afterEach(() => gateway.close());
+
+const SNAPSHOT = [
+  { type: 'started' },
+  { type: 'device', device: camera().build() },
+  { type: 'inventory', keys: ['camera'] },
+];
+const EXPOSURE = ['controls', subdevOf('imx219 10-0010'), 'exposure'];
+const expose = (value, rest = {}) => ({
+  type: 'patch',
+  key: 'camera',
+  edits: [{ path: EXPOSURE, value }],
+  ...rest,
+});
+
+async function history(kind, hostName = 'one') {
+  const query = `query ($filter: ChangeFilter) { changes(filter: $filter, first: 1000) { nodes { summary after actor } } }`;
+  return (await gateway.query(query, { filter: { kinds: [kind], hostName } })).changes.nodes;
+}
+const exposures = async (hostName) => (await history('CONTROL_CHANGED', hostName)).map(({ after }) => after);
+
+test('each report is stored once and in order, however it is repeated and batched', async () => {
+  let hosts = 0;
+  const anySends = fc.array(fc.record({ back: fc.nat(5), count: fc.integer({ min: 1, max: 8 }) }), {
+    minLength: 1,
+  });
+  await fc.assert(
+    fc.asyncProperty(anySends, async (sends) => {
+      const name = `host-${++hosts}`;
+      const agent = await RawAgent.join(gateway, name);
+      await agent.report(...SNAPSHOT);
+      let newest = agent.sequence;
+      for (const { back, count } of sends) {
+        const sequences = Array.from({ length: count }, (_, index) => Math.max(4, newest + 1 - back) + index);
+        agent.send({
+          type: 'reports',
+          reports: sequences.map((sequence) => ({ sequence, time: now(), body: expose(sequence) })),
+        });
+        newest = Math.max(newest, ...sequences);
+      }
+      await expect.poll(() => agent.of('ack').at(-1).sequence).toBe(newest);
+      expect(await exposures(name)).toEqual(Array.from({ length: newest - 3 }, (_, index) => index + 4));
+    }),
+    { numRuns: 15 },
+  );
+});
+
+test('a hole in the sequence is an explicit gap, and a snapshot is asked for until one comes', async () => {
+  const agent = await RawAgent.join(gateway, 'one');
+  await agent.report(...SNAPSHOT);
+  agent.sequence += 5;
+  await agent.report(expose(7));
+  expect(await history('HISTORY_GAP')).toMatchObject([
+    { summary: expect.stringContaining('Reports 4 to 8') },
+  ]);
+  await agent.next('resync');
+  await agent.leave();
+
+  const second = await RawAgent.join(gateway, 'one');
+  await second.next('resync');
+  await second.report(...SNAPSHOT.slice(1));
+  await second.leave();
+  const third = await RawAgent.join(gateway, 'one');
+  await third.next('profiles');
+  expect(third.of('resync')).toEqual([]);
+});
+
+const dangling = camera().build();
+dangling.graph.entities = {};
+
+test.each([
+  ['no object', 'text'],
+  ['a device without its sections', { type: 'device', device: { key: 'other' } }],
+  ['a graph whose links dangle', { type: 'device', device: dangling }],
+  ['a value of the wrong type', expose({ nested: true })],
+  [
+    'an edit of what is not there',
+    { type: 'patch', key: 'camera', edits: [{ path: ['controls', 'none', 'x'], value: 1 }] },
+  ],
+  [
+    'an edit of the prototype',
+    { type: 'patch', key: 'camera', edits: [{ path: ['controls', '__proto__'], value: {} }] },
+  ],
+  ['an edit that removes a section', { type: 'patch', key: 'camera', edits: [{ path: ['graph'] }] }],
+  ['an edit of an unknown device', expose(1, { key: 'other' })],
+])('a report that holds %s costs only itself', async (_name, body) => {
+  const agent = await RawAgent.join(gateway, 'one');
+  await agent.report(...SNAPSHOT, expose(1), body, expose(2));
+  expect(await exposures()).toEqual([1, 2]);
+  expect(await history('HISTORY_GAP')).toMatchObject([
+    { summary: expect.stringContaining('Report 5 was refused') },
+  ]);
+  expect(
+    (await gateway.query('{ devices { nodes { entities { name } } } }')).devices.nodes[0].entities,
+  ).toHaveLength(4);
+});
+
+test('messages, reports and fields that a newer agent added are ignored', async () => {
+  const agent = await RawAgent.join(gateway, 'one');
+  agent.send({ type: 'weather' });
+  await agent.report(...SNAPSHOT, { type: 'temperature', celsius: 40 }, expose(1, { urgency: 'high' }));
+  expect(await exposures()).toEqual([1]);
+  expect(await history('HISTORY_GAP')).toEqual([]);
+});
+
+test('a message that is not JSON ends that connection, and no other', async () => {
+  const [broken, sound] = [await RawAgent.join(gateway, 'broken'), await RawAgent.join(gateway, 'one')];
+  broken.socket.send('{');
+  expect(await broken.closed).toEqual({ code: CloseCode.BadMessage, message: 'A message is not JSON.' });
+  await sound.report(...SNAPSHOT, expose(1));
+  expect(await exposures()).toEqual([1]);
+});
+
+async function sendCommand(agent, input = {}) {
+  const { devices } = await gateway.query(
+    '{ devices(filter: { hostName: "one" }) { nodes { links { id immutable } } } }',
+  );
+  const linkId = devices.nodes[0].links.find(({ immutable }) => !immutable).id;
+  const earlier = agent.of('command').length;
+  const answer = gateway.query(
+    'mutation ($input: LinkSetupInput!) { linkSetup(input: $input) { userErrors { code } } }',
+    {
+      input: { linkId, enabled: false, ...input },
+    },
+  );
+  const codes = answer.then(({ linkSetup }) => linkSetup.userErrors.map(({ code }) => code));
+  return { codes, command: () => agent.next('command', earlier) };
+}
+
+const done = (commandId) => ({ type: 'outcome', commandId, key: 'camera', outcome: { errors: [] } });
+const statuses = async () =>
+  (await gateway.query('{ commands { nodes { status } } }')).commands.nodes.map(({ status }) => status);
+
+test("an agent can neither answer another host's command nor borrow its actor", async () => {
+  const [one, other] = [await RawAgent.join(gateway, 'one'), await RawAgent.join(gateway, 'other')];
+  await Promise.all([one.report(...SNAPSHOT), other.report(...SNAPSHOT)]);
+  const { codes, command } = await sendCommand(one);
+  const { commandId } = await command();
+  other.send({
+    type: 'reply',
+    commandId,
+    transient: {},
+    outcome: { errors: [{ code: 'FORGED', message: '' }] },
+  });
+  await other.report(expose(1, { cause: { commandId, profile: 'forged' } }), done(commandId));
+  expect(await history('CONTROL_CHANGED', 'other')).toMatchObject([{ actor: null }]);
+  expect(await statuses()).toEqual(['PENDING']);
+  await one.report(expose(1, { cause: { commandId } }), done(commandId));
+  expect(await codes).toEqual([]);
+  expect(await history('CONTROL_CHANGED')).toMatchObject([{ actor: 'admin' }]);
+});
+
+test('a command whose connection is lost is unknown until the spool tells, even after a restart', async () => {
+  const agent = await RawAgent.join(gateway, 'one');
+  await agent.report(...SNAPSHOT);
+  const { codes, command } = await sendCommand(agent, { idempotencyKey: 'once' });
+  const { commandId } = await command();
+  await agent.leave();
+  expect(await codes).toEqual(['CONNECTION_LOST']);
+  expect(await statuses()).toEqual(['UNKNOWN']);
+
+  await gateway.restart();
+  const again = await RawAgent.join(gateway, 'one');
+  await again.report(expose(1, { cause: { commandId } }), done(commandId));
+  expect(await history('CONTROL_CHANGED')).toMatchObject([{ actor: 'admin' }]);
+  expect(await (await sendCommand(again, { idempotencyKey: 'once' })).codes).toEqual([]);
+  expect(await statuses()).toEqual(['DONE']);
+  expect(again.of('command')).toEqual([]);
+});

@@ -1,0 +1,86 @@
+import { afterEach, beforeEach, expect, test } from 'vitest';
+import { TestGateway } from '../support/gateway.js';
+import { bridgeOf, captureWidth, codesOf, drifted, mutate, ROLLOUT } from './support/profiles.js';
+
+let gateway, hosts;
+beforeEach(async () => {
+  gateway = await TestGateway.start();
+  hosts = await Promise.all(['a', 'b', 'c', 'd'].map((name) => gateway.addHost({ name })));
+  await mutate(gateway, 'profileSave', { source: captureWidth(1280) });
+});
+afterEach(() => gateway.close());
+
+const start = async (input, client = gateway) =>
+  (await mutate(client, 'rolloutStart', { name: 'width', ...input }, 'rollout { id }')).rollout.id;
+const read = async (id, fields = ROLLOUT) =>
+  (await gateway.query(`{ rollout(id: "${id}") { ${fields} } }`)).rollout;
+const widths = () => hosts.map((host) => bridgeOf(host).format().width);
+
+test('a rollout goes batch by batch, tells its progress, and skips what is offline or in place', async () => {
+  bridgeOf(hosts[1]).setFormat({ width: 1280 });
+  await hosts[3].agent.stop();
+  await expect.poll(() => drifted(gateway)).toEqual(['a', 'c', 'd']);
+  bridgeOf(hosts[0]).stall();
+  const id = await start({ batchSize: 2 });
+  const { events } = gateway.subscribe(`subscription { rolloutProgress(id: "${id}") { pending status } }`);
+  await expect.poll(() => events).toEqual([{ pending: 4, status: 'RUNNING' }]);
+  bridgeOf(hosts[0]).resume();
+  await expect.poll(() => events.at(-1)).toEqual({ pending: 0, status: 'COMPLETED' });
+  expect(await read(id)).toMatchObject({ total: 4, applied: 2, unchanged: 1, skipped: 1, failed: 0 });
+  expect(widths()).toEqual([1280, 1280, 1280, 1920]);
+  const { changes } = await gateway.query(
+    '{ changes(filter: { actor: "admin", kinds: [FORMAT_CHANGED] }) { nodes { host { name } } } }',
+  );
+  expect(changes.nodes).toEqual([{ host: { name: 'a' } }, { host: { name: 'c' } }]);
+});
+
+test('a rollout stops at its failure threshold, and says which devices failed and why', async () => {
+  for (const host of hosts.slice(0, 2)) bridgeOf(host).failNext('VIDIOC_S_FMT', 'EIO');
+  const id = await start({ batchSize: 1, maxFailures: 1 });
+  await expect
+    .poll(() => read(id))
+    .toMatchObject({
+      status: 'STOPPED',
+      failed: 2,
+      pending: 2,
+      reason: '2 devices failed, and at most 1 may.',
+    });
+  const { targets } = await read(
+    id,
+    'targets(statuses: [FAILED]) { nodes { device { host { name } } error { errno } } }',
+  );
+  expect(targets.nodes).toEqual(
+    ['a', 'b'].map((name) => ({ device: { host: { name } }, error: { errno: 'EIO' } })),
+  );
+  expect(widths()).toEqual([1920, 1920, 1920, 1920]);
+});
+
+test('a rollout carries on after a restart, and writes to each device once', async () => {
+  const id = await start({ batchSize: 1, pauseSeconds: 1 });
+  await expect.poll(async () => (await read(id)).applied).toBeGreaterThan(0);
+  await gateway.restart();
+  await expect.poll(() => read(id)).toMatchObject({ status: 'COMPLETED', applied: 4 });
+  expect(hosts.map((host) => bridgeOf(host).writes)).toEqual(Array(4).fill(['VIDIOC_S_FMT']));
+});
+
+test('one rollout of a profile runs at a time, and it can be cancelled', async () => {
+  const rolloutId = await start({ batchSize: 1, pauseSeconds: 3600 });
+  await expect.poll(() => read(rolloutId)).toMatchObject({ applied: 1 });
+  expect(codesOf(await mutate(gateway, 'rolloutStart', { name: 'width' }))).toEqual(['ROLLOUT_RUNNING']);
+  const { rollout } = await mutate(gateway, 'rolloutCancel', { rolloutId }, `rollout { ${ROLLOUT} }`);
+  expect(rollout).toMatchObject({ status: 'CANCELLED', reason: 'admin cancelled it.', pending: 3 });
+  expect(codesOf(await mutate(gateway, 'rolloutStart', { name: 'width', batchSize: 0 }))).toEqual([
+    'INVALID_VALUE',
+  ]);
+});
+
+test('a rollout stops when its profile changes under it', async () => {
+  bridgeOf(hosts[0]).stall();
+  const id = await start({ batchSize: 1, maxFailures: 4 });
+  await mutate(gateway, 'profileSave', { source: captureWidth(640) });
+  bridgeOf(hosts[0]).resume();
+  await expect
+    .poll(() => read(id))
+    .toMatchObject({ status: 'STOPPED', reason: 'Its profile was changed or deleted.' });
+  expect(widths().slice(1)).toEqual([1920, 1920, 1920]);
+});

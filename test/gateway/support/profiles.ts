@@ -1,0 +1,28 @@
+export const ROLLOUT = 'id status reason total pending applied unchanged skipped failed';
+
+/** A profile for the capture node of the simulated HDMI bridge. */
+export const captureWidth = (width, name = 'width', labels = {}) => `
+name: ${name}
+select: { driver: unicam, labels: ${JSON.stringify(labels)} }
+entities:
+  unicam-image:
+    captureQueue: { format: { width: ${width} } }
+`;
+
+export const bridgeOf = ({ host }) => host.kernel.devices[0];
+
+export async function mutate(client, name, input, fields = '') {
+  const type = `${name[0].toUpperCase()}${name.slice(1)}Input`;
+  const query = `mutation ($input: ${type}!) { ${name}(input: $input) { ${fields} userErrors { code message } } }`;
+  return (await client.query(query, { input }))[name];
+}
+
+export const codesOf = ({ userErrors }) => userErrors.map(({ code }) => code);
+
+/** The names of the hosts of the devices that have drifted. */
+export async function drifted(client, at) {
+  const query = `query ($at: DateTime) {
+    findings(filter: { codes: ["PROFILE_DRIFT"] }, at: $at) { nodes { device { host { name } } } }
+  }`;
+  return (await client.query(query, { at })).findings.nodes.map(({ device }) => device.host.name);
+}
