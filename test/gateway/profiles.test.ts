@@ -6,8 +6,8 @@ import { bridgeOf, captureWidth, codesOf, drifted, mutate } from './support/prof
 let gateway, north, south;
 beforeEach(async () => {
   gateway = await TestGateway.start();
-  north = await gateway.addHost({ name: 'north', labels: { site: 'north' } });
-  south = await gateway.addHost({ name: 'south', labels: { site: 'south' } });
+  north = await gateway.addHost({ index: 0, name: 'north', labels: { site: 'north' } });
+  south = await gateway.addHost({ index: 0, name: 'south', labels: { site: 'south' } });
 });
 afterEach(() => gateway.close());
 

@@ -5,7 +5,7 @@ import { bridgeOf, captureWidth, codesOf, drifted, mutate, ROLLOUT } from './sup
 let gateway, hosts;
 beforeEach(async () => {
   gateway = await TestGateway.start();
-  hosts = await Promise.all(['a', 'b', 'c', 'd'].map((name) => gateway.addHost({ name })));
+  hosts = await Promise.all(['a', 'b', 'c', 'd'].map((name) => gateway.addHost({ index: 0, name })));
   await mutate(gateway, 'profileSave', { source: captureWidth(1280) });
 });
 afterEach(() => gateway.close());
