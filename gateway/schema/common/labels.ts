@@ -38,6 +38,9 @@ export function toLabels(
   Failure: new (code: string, message: string) => Error = ApiError,
 ): Labels | undefined {
   if (list == null) return undefined;
+  // Validators skip this key, and a token that lost its only label would reach every host.
+  if (list.some(({ name }) => name === '__proto__'))
+    throw new Failure('INVALID_VALUE', 'labels: names start with a letter or digit.');
   const labels = Object.fromEntries(list.map(({ name, value }) => [name, value]));
   if (list.every(({ name, value }) => labels[name] === value)) return labels;
   throw new Failure('INVALID_VALUE', 'labels: a host has one value for each name, so give each name once.');

@@ -1,4 +1,4 @@
-import { valueFromASTUntyped } from 'graphql';
+import { valueFromASTUntyped, type ValueNode, visit } from 'graphql';
 import { z } from 'zod';
 import { ApiError } from '../../errors.js';
 import { builder } from '../builder.js';
@@ -20,10 +20,24 @@ function parseBigInt(value: unknown): bigint {
   throw new ApiError('BAD_INPUT', 'A BigInt is a string of up to 20 decimal digits, or a safe integer.');
 }
 
+/** Compiled queries read a literal once, so it cannot hold variables. */
+function literalValue(literal: ValueNode): unknown {
+  visit(literal, {
+    Variable() {
+      throw new ApiError(
+        'BAD_INPUT',
+        'A variable cannot stand inside a JSON value. Pass the whole value as one.',
+      );
+    },
+  });
+  return valueFromASTUntyped(literal);
+}
+
 builder.scalarType('DateTime', {
   description: 'An instant in RFC 3339. Any offset is taken, and UTC is given.',
   serialize: (time) => new Date(time).toISOString(),
   parseValue: parseDateTime,
+  parseLiteral: (literal) => parseDateTime(valueFromASTUntyped(literal)),
 });
 
 builder.scalarType('BigInt', {
@@ -31,11 +45,12 @@ builder.scalarType('BigInt', {
     'A 64-bit or unsigned 32-bit integer. It is given as a decimal string, and taken as that or as a safe integer.',
   serialize: String,
   parseValue: parseBigInt,
+  parseLiteral: (literal) => parseBigInt(valueFromASTUntyped(literal)),
 });
 
 builder.scalarType('JSON', {
   description: 'Any JSON value.',
   serialize: (value) => value,
   parseValue: (value) => value,
-  parseLiteral: (literal, variables) => valueFromASTUntyped(literal, variables),
+  parseLiteral: literalValue,
 });

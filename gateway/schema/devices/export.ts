@@ -5,6 +5,9 @@ import { builder } from '../builder.js';
 import { describedEnum } from '../common/enums.js';
 import { DeviceRef } from './device.js';
 
+/** A page of exports can be far larger than its number of fields suggests. */
+const CHARACTERS_PER_COST = 32;
+
 const WRITERS = { MEDIA_CTL: toMediaCtl, DOT: toDot, JSON: toJson };
 
 const ExportFormat = describedEnum<keyof typeof WRITERS>('ExportFormat', 'A way to write a device as text.', {
@@ -17,6 +20,10 @@ builder.objectField(DeviceRef, 'export', (t) =>
   t.string({
     description: 'The device as text.',
     args: { format: t.arg({ type: ExportFormat, required: true, description: 'Which text.' }) },
-    resolve: ({ device }, { format }) => WRITERS[format](device),
+    resolve({ device }, { format }, { budget }) {
+      const text = WRITERS[format](device);
+      budget.left -= text.length / CHARACTERS_PER_COST;
+      return text;
+    },
   }),
 );

@@ -10,6 +10,9 @@ import { needs } from '../common/access.js';
 import type { PastedDevice, PastedHost } from '../hosts/host.js';
 import { DeviceRef } from './device.js';
 
+/** Aliases could have one text read hundreds of times, so reading draws on the request's budget. */
+const CHARACTERS_PER_COST = 4;
+
 interface Inspection {
   devices: readonly DeviceView[];
   warnings: string[];
@@ -73,6 +76,9 @@ builder.queryField('inspect', (t) =>
     description: 'Reads the output of `media-ctl -p` for its graph and findings, and stores nothing.',
     extensions: needs('VIEWER'),
     args: { text: t.arg.string({ required: true, description: 'One or more dumps, as they were pasted.' }) },
-    resolve: (_root, { text }) => inspect(text),
+    resolve(_root, { text }, { budget }) {
+      budget.left -= text.length / CHARACTERS_PER_COST;
+      return inspect(text);
+    },
   }),
 );

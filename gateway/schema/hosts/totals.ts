@@ -10,6 +10,9 @@ import { DeviceFilterInput, toDeviceFilter } from '../devices/filters.js';
 import { SignalStatusEnum } from '../dv/enums.js';
 import { SeverityEnum } from '../findings/finding.js';
 
+/** What counting one host and its devices draws on the request's budget. */
+const COST_OF_HOST = 10;
+
 interface Selected {
   hosts: HostView[];
   devices: DeviceView[];
@@ -131,10 +134,11 @@ builder.queryField('totals', (t) =>
         description: 'Which devices. Only what it says of their hosts narrows the hosts.',
       }),
     },
-    resolve(_root, args, { fleet }) {
+    resolve(_root, args, { fleet, budget }) {
       const filter = toDeviceFilter(args.filter);
       const hostFilter = { ...hostPartOf(filter), retired: false };
       const entries = fleet.scene.filter(({ host }) => matchesHost(hostFilter, host));
+      budget.left -= entries.length * COST_OF_HOST;
       return {
         hosts: entries.map(({ host }) => host),
         devices: entries.flatMap(({ host, devices }) =>

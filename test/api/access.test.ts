@@ -1,0 +1,232 @@
+import { getNamedType, isEnumType, isInputObjectType, isRequiredInputField } from 'graphql';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { schema } from '../../gateway/schema/schema.js';
+import { ApiClient, TestGateway } from '../support/gateway.js';
+import {
+  addHost,
+  codesOf,
+  errorCode,
+  instant,
+  mutate,
+  mutationText,
+  node,
+  OUTCOME,
+  untilSignal,
+} from './support.js';
+
+const OSLO = [{ name: 'site', value: 'oslo' }];
+
+let gateway, mine, theirs, limited, foreignCommand, start;
+
+beforeAll(async () => {
+  gateway = await TestGateway.start();
+  start = await gateway.cursor();
+  theirs = await addHost(gateway, 'theirs', { labels: { site: 'lisbon' } });
+  mine = await addHost(gateway, 'mine', { labels: { site: 'oslo' } });
+  limited = await gateway.clientAs('ADMIN', { name: 'oslo', labels: OSLO });
+  for (const host of [theirs, mine]) {
+    const { command } = await mutate(gateway, 'linkSetup', {
+      linkId: host.camera.linkId('imx219'),
+      enabled: false,
+    });
+    foreignCommand ??= command;
+    host.bridge.hardware.setSignal('silent');
+    await untilSignal(gateway, host.bridge, 'NO_SIGNAL');
+  }
+});
+
+afterAll(() => gateway.close());
+
+/** The least input that passes validation. */
+function sampleOf(type) {
+  const named = getNamedType(type);
+  if (isEnumType(named)) return named.getValues()[0].name;
+  if (!isInputObjectType(named)) return { Int: 1, Float: 1, BigInt: 1, Boolean: true }[named.name] ?? 'x';
+  const required = Object.values(named.getFields()).filter(isRequiredInputField);
+  return Object.fromEntries(required.map((field) => [field.name, sampleOf(field.type)]));
+}
+
+describe('roles', () => {
+  const mutations = Object.values(schema.getMutationType().getFields());
+
+  test.each(mutations.map((field) => [field.name, field]))(
+    '%s is refused below its role, and that is recorded',
+    async (name, { args, extensions }) => {
+      const client = await gateway.clientAs({ OPERATOR: 'VIEWER', ADMIN: 'OPERATOR' }[extensions.role], {
+        name,
+      });
+      expect(
+        await errorCode(client, mutationText(name, '__typename'), { input: sampleOf(args[0].type) }),
+      ).toBe('FORBIDDEN');
+      const { commands } = await gateway.query(
+        `{ commands(filter: {actor: "${name}"}) { nodes { mutation status userErrors { code } } } }`,
+      );
+      expect(commands.nodes).toEqual([
+        { mutation: name, status: 'REFUSED', userErrors: [{ code: 'FORBIDDEN' }] },
+      ]);
+    },
+  );
+
+  test("a viewer's attempt is filed under the device, which it leaves alone", async () => {
+    const viewer = await gateway.clientAs('VIEWER');
+    await viewer.request(mutationText('edidClear', OUTCOME), {
+      input: { portId: mine.bridge.dvPorts[0].id },
+    });
+    const { commands } = await viewer.query(
+      `{ commands(filter: {deviceId: "${mine.bridge.id}"}) { nodes { mutation actor } } }`,
+    );
+    expect(commands.nodes).toEqual([{ mutation: 'edidClear', actor: 'viewer' }]);
+    expect(mine.bridge.hardware.writes).toEqual([]);
+  });
+
+  test('only an admin sees tokens, and an enrolment token sees nothing', async () => {
+    const [operator, enrolment] = [await gateway.clientAs('OPERATOR'), await gateway.clientAs('ENROLL')];
+    const [{ id }] = (await gateway.query('{ tokens(first: 1) { nodes { id } } }')).tokens.nodes;
+    expect(await errorCode(operator, '{ tokens { totalCount } }')).toBe('FORBIDDEN');
+    expect([await node(operator, id, 'id'), await node(gateway, id, 'id')]).toEqual([null, { id }]);
+    expect(await operator.query('{ viewer { name role } }')).toEqual({
+      viewer: { name: 'operator', role: 'OPERATOR' },
+    });
+    expect(await errorCode(enrolment, '{ cursor }')).toBe('FORBIDDEN');
+  });
+});
+
+describe('a token', () => {
+  const create = (client, input) =>
+    mutate(
+      client,
+      'tokenCreate',
+      { name: 'new', role: 'VIEWER', ...input },
+      `${OUTCOME} secret token { id labels { name value } }`,
+    );
+
+  test('works until it is revoked, and its secret is kept nowhere', async () => {
+    const { secret, token } = await create(gateway, {});
+    const client = new ApiClient(gateway.url, secret);
+    expect((await client.request('{ cursor }')).status).toBe(200);
+    expect(await mutate(gateway, 'tokenRevoke', { tokenId: token.id }, 'token { active }')).toEqual({
+      token: { active: false },
+    });
+    expect((await client.request('{ cursor }')).status).toBe(401);
+    await mutate(gateway, 'tokenRevoke', { tokenId: secret }, OUTCOME);
+    expect(
+      JSON.stringify([await gateway.query('{ commands(last: 9) { nodes { input } } }'), gateway.logs]),
+    ).not.toContain(secret);
+  });
+
+  test.each([
+    { name: '' },
+    { labels: [{ name: '__proto__', value: 'x' }] },
+    { expiresAt: '2001-01-01T00:00:00Z' },
+  ])('is refused with %j', async (input) => {
+    expect(await create(gateway, input)).toMatchObject({
+      secret: null,
+      userErrors: [{ code: 'INVALID_VALUE' }],
+    });
+  });
+
+  test('reaches no further than its maker', async () => {
+    expect((await create(limited, {})).token.labels).toEqual(OSLO);
+    expect(codesOf(await create(limited, { labels: [{ name: 'site', value: 'lisbon' }] }))).toEqual([
+      'FORBIDDEN',
+    ]);
+    const { token } = await create(gateway, {});
+    expect(codesOf(await mutate(limited, 'tokenRevoke', { tokenId: token.id }, OUTCOME))).toEqual([
+      'NOT_FOUND',
+    ]);
+    const first = (await limited.query('{ tokens(first: 1) { nodes { name } pageInfo { endCursor } } }'))
+      .tokens;
+    const rest = (await limited.query(`{ tokens(after: "${first.pageInfo.endCursor}") { nodes { name } } }`))
+      .tokens;
+    expect([...first.nodes, ...rest.nodes]).toEqual([{ name: 'oslo' }, { name: 'new' }]);
+  });
+});
+
+describe('a token that is limited by labels', () => {
+  test('sees only its hosts in every list, now and in the past', async () => {
+    const at = `at: "${await instant(gateway)}"`;
+    const lists = [
+      ...['first: 1000', at].flatMap((args) => [
+        `hosts(${args}) { nodes { name } }`,
+        `devices(${args}) { nodes { host { name } } }`,
+        `dvPorts(${args}) { nodes { device { host { name } } } }`,
+        `findings(${args}) { nodes { device { host { name } } } }`,
+      ]),
+      'changes { nodes { summary host { name } } }',
+      'commands(filter: {mutation: "linkSetup", statuses: DONE}) { nodes { host { name } } }',
+    ];
+    for (const list of lists) {
+      const [all, seen] = [
+        JSON.stringify(await gateway.query(`{ ${list} }`)),
+        JSON.stringify(await limited.query(`{ ${list} }`)),
+      ];
+      expect(all, list).toContain('theirs');
+      expect(seen, list).toContain('mine');
+      expect(seen, list).not.toMatch(/theirs|null/);
+    }
+    expect(await limited.query('{ totals { hosts devices } }')).toEqual({ totals: { hosts: 1, devices: 3 } });
+  });
+
+  test('finds nothing of other hosts by id', async () => {
+    const { camera, bridge } = theirs;
+    const { changes } = await node(
+      gateway,
+      camera.id,
+      'changes(last: 1) { nodes { id deviceBefore { id } } }',
+    );
+    const [change] = changes.nodes;
+    const ids = [
+      theirs.id,
+      camera.id,
+      camera.padId('imx219', 0),
+      bridge.dvPorts[0].id,
+      change.id,
+      change.deviceBefore.id,
+      foreignCommand.id,
+    ];
+    const fields = [
+      ...ids.map((id) => `node(id: "${id}") { id }`),
+      'host(name: "theirs") { id }',
+      `host(id: "${theirs.key}") { id }`,
+      `device(id: "${camera.key}", revision: 1) { id }`,
+      `diff(from: {id: "${mine.camera.id}"}, to: {id: "${camera.id}"}) { text }`,
+    ];
+    for (const field of fields) {
+      expect((await gateway.query(`{ found: ${field} }`)).found, field).not.toBeNull();
+      expect((await limited.query(`{ found: ${field} }`)).found, field).toBeNull();
+    }
+    const logs = await limited.query(`{
+      changes(filter: {deviceId: "${camera.id}"}) { nodes { id } }
+      caused: changes(filter: {commandId: "${foreignCommand.id}"}) { nodes { id } }
+      commands(filter: {deviceId: "${camera.id}"}) { nodes { id } }
+    }`);
+    expect(Object.values(logs).flatMap(({ nodes }) => nodes)).toEqual([]);
+  });
+
+  test('changes nothing on other hosts', async () => {
+    const result = await mutate(limited, 'linkSetup', {
+      linkId: theirs.camera.linkId('imx219'),
+      enabled: true,
+    });
+    expect(result).toMatchObject({ device: null, userErrors: [{ code: 'NOT_FOUND' }] });
+    expect(codesOf(await mutate(limited, 'hostRetire', { hostId: theirs.id }, OUTCOME))).toEqual([
+      'NOT_FOUND',
+    ]);
+    expect(
+      codesOf(await mutate(limited, 'hostLabelsSet', { hostId: theirs.id, labels: OSLO }, OUTCOME)),
+    ).toEqual(['NOT_FOUND']);
+  });
+
+  test.each([
+    ['changes', 'host { name }'],
+    ['topologyChanged', 'device { host { name } }'],
+    ['signalChanged', 'device { host { name } }'],
+  ])('hears only of its hosts in %s', async (name, selection) => {
+    const { events, errors } = limited.subscribe(
+      `subscription { ${name}(after: "${start}") { ${selection} } }`,
+    );
+    await expect.poll(() => JSON.stringify(events)).toContain('mine');
+    expect(JSON.stringify(events)).not.toMatch(/theirs|null/);
+    expect(errors).toEqual([]);
+  });
+});

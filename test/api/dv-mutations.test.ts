@@ -1,0 +1,104 @@
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { edidFor } from '../../agent/simulator/models/edid.js';
+import { TIMINGS } from '../../agent/simulator/models/timings.js';
+import { TestGateway } from '../support/gateway.js';
+import { addHost, codesOf, mutate, node, untilSignal } from './support.js';
+
+let gateway, bridge, portId;
+
+beforeAll(async () => {
+  gateway = await TestGateway.start();
+  ({ bridge } = await addHost(gateway, 'alpha'));
+  portId = bridge.dvPorts[0].id;
+});
+
+afterAll(() => gateway.close());
+
+const refusals = async (name, input) => codesOf(await mutate(gateway, name, { portId, ...input }));
+
+describe('dvTimingsSet', () => {
+  const configured = () =>
+    node(gateway, portId, 'timingsApplied configured { name pixelClock totalWidth vic polarities }');
+
+  test('takes a name, the detected timings, or each field', async () => {
+    expect(await refusals('dvTimingsSet', { name: '720p50', detected: false })).toEqual([]);
+    expect(await configured()).toMatchObject({
+      timingsApplied: false,
+      configured: { name: '1280x720p50', pixelClock: '74250000', vic: 19 },
+    });
+
+    const blanking = {
+      hFrontPorch: 48,
+      hSync: 32,
+      hBackPorch: 120,
+      vFrontPorch: 5,
+      vSync: 5,
+      vBackPorch: 40,
+    };
+    const timings = {
+      width: 800,
+      height: 450,
+      pixelClock: 25_000_000,
+      polarities: ['HSYNC_POSITIVE'],
+      ...blanking,
+    };
+    expect(await refusals('dvTimingsSet', { timings })).toEqual([]);
+    expect((await configured()).configured).toEqual({
+      name: '800x450p50',
+      pixelClock: '25000000',
+      totalWidth: 1000,
+      vic: null,
+      polarities: ['HSYNC_POSITIVE'],
+    });
+
+    expect(await refusals('dvTimingsSet', { detected: true })).toEqual([]);
+    expect(await configured()).toMatchObject({ timingsApplied: true, configured: { name: '1920x1080p60' } });
+  });
+
+  test.each([
+    [{}, 'INVALID_VALUE'],
+    [{ name: '720p50', detected: true }, 'INVALID_VALUE'],
+    [{ name: 'huge' }, 'UNKNOWN_TIMINGS'],
+    [{ name: '2160p60' }, 'INVALID_VALUE'],
+    [{ timings: { width: -1, height: 1, pixelClock: '99999999999999999999' } }, 'INVALID_VALUE'],
+  ])('refuses %j', async (input, code) => {
+    expect(await refusals('dvTimingsSet', input)).toContain(code);
+  });
+
+  test('has nothing to adopt without a signal', async () => {
+    bridge.hardware.setSignal('silent');
+    await untilSignal(gateway, bridge, 'NO_SIGNAL');
+    expect(await refusals('dvTimingsSet', { detected: true })).toEqual(['NO_SIGNAL']);
+  });
+});
+
+describe('an EDID', () => {
+  const edidNamed = (name) => Buffer.from(edidFor(name, TIMINGS['720p60'], [TIMINGS['720p60']]));
+  const loaded = async () =>
+    (await node(gateway, portId, 'edid { hex name fault preferredMode { name } }')).edid;
+
+  test('is written from hex or from a file, and decoded', async () => {
+    const hex = edidNamed('Stage').toString('hex');
+    expect(await refusals('edidSet', { hex: hex.replace(/../g, '$& ') })).toEqual([]);
+    expect(await loaded()).toEqual({
+      hex,
+      name: 'Stage',
+      fault: null,
+      preferredMode: { name: '1280x720p60' },
+    });
+    expect(await refusals('edidSet', { base64: edidNamed('Booth').toString('base64') })).toEqual([]);
+    expect((await loaded()).name).toBe('Booth');
+  });
+
+  test('is checked before anything is written, and cleared only by name', async () => {
+    const damaged = edidNamed('Stage').fill(0x55, 20, 21).toString('hex');
+    const writes = bridge.hardware.writes.length;
+    for (const input of [{ hex: damaged }, { hex: '' }, { base64: '' }, { base64: '%%' }]) {
+      expect(await refusals('edidSet', input)).toEqual(['INVALID_EDID']);
+    }
+    expect(await refusals('edidSet', {})).toEqual(['INVALID_VALUE']);
+    expect(bridge.hardware.writes).toHaveLength(writes);
+    expect(await refusals('edidClear', {})).toEqual([]);
+    expect(await loaded()).toBeNull();
+  });
+});

@@ -1,0 +1,167 @@
+import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
+import { TIMINGS } from '../../agent/simulator/models/timings.js';
+import { TestGateway } from '../support/gateway.js';
+import { addHost, codesOf, mutate, node, statusesOf, untilNode } from './support.js';
+
+let gateway, host, camera;
+let hosts = 0;
+
+beforeAll(async () => {
+  gateway = await TestGateway.start();
+});
+
+beforeEach(async () => {
+  host = await addHost(gateway, `host-${hosts++}`);
+  camera = host.camera;
+  return () => host.agent.stop();
+});
+
+afterAll(() => gateway.close());
+
+const setLink = (from, input) => mutate(gateway, 'linkSetup', { linkId: camera.linkId(from), ...input });
+const enabled = async (from) => (await node(gateway, camera.linkId(from), 'enabled')).enabled;
+
+describe('linkSetup', () => {
+  test('switches a link once, and answers with the device read back', async () => {
+    const first = await setLink('imx219', { enabled: false });
+    expect(first).toMatchObject({
+      userErrors: [],
+      device: { revision: camera.revision + 1 },
+      steps: [{ status: 'APPLIED' }],
+    });
+    expect(await enabled('imx219')).toBe(false);
+    expect(statusesOf(await setLink('imx219', { enabled: false }))).toEqual(['UNCHANGED']);
+    expect(camera.hardware.writes).toEqual(['MEDIA_IOC_SETUP_LINK']);
+  });
+
+  test('refuses a second link into a sink, unless it may switch the sink', async () => {
+    expect(codesOf(await setLink('ov5647', { enabled: true }))).toEqual(['SINK_IN_USE']);
+    expect(statusesOf(await setLink('ov5647', { enabled: true, switchSink: true }))).toEqual([
+      'APPLIED',
+      'APPLIED',
+    ]);
+    expect([await enabled('imx219'), await enabled('ov5647')]).toEqual([false, true]);
+  });
+
+  test('tells an immutable link from a streaming pipeline', async () => {
+    expect(codesOf(await setLink('rkisp1_resizer', { enabled: false }))).toEqual(['IMMUTABLE_LINK']);
+    camera.hardware.startStreaming('rkisp1_mainpath');
+    expect((await setLink('imx219', { enabled: false })).userErrors).toMatchObject([{ errno: 'EBUSY' }]);
+  });
+
+  test('refuses an id that is no link', async () => {
+    for (const linkId of ['nonsense', camera.id, camera.padId('imx219', 0)]) {
+      expect(codesOf(await mutate(gateway, 'linkSetup', { linkId, enabled: true }))).toEqual(['NOT_FOUND']);
+    }
+  });
+});
+
+describe('the guards of a mutation', () => {
+  test('dryRun writes nothing', async () => {
+    expect(statusesOf(await setLink('imx219', { enabled: false, dryRun: true }))).toEqual(['PLANNED']);
+    expect(camera.hardware.writes).toEqual([]);
+  });
+
+  test('ifRevision holds for one revision', async () => {
+    expect(codesOf(await setLink('imx219', { enabled: false, ifRevision: camera.revision }))).toEqual([]);
+    expect(codesOf(await setLink('imx219', { enabled: true, ifRevision: camera.revision }))).toEqual([
+      'REVISION_MISMATCH',
+    ]);
+  });
+
+  test('idempotencyKey makes a repeat do nothing', async () => {
+    const first = await setLink('imx219', { enabled: false, idempotencyKey: 'once' });
+    await setLink('imx219', { enabled: true });
+    expect((await setLink('imx219', { enabled: false, idempotencyKey: 'once' })).command).toEqual(
+      first.command,
+    );
+    expect(await enabled('imx219')).toBe(true);
+    expect(codesOf(await setLink('imx219', { enabled: true, idempotencyKey: 'once' }))).toEqual([
+      'IDEMPOTENCY_KEY_REUSED',
+    ]);
+  });
+
+  test('an absent device, an offline host and a read-only agent each have their error', async () => {
+    camera.hardware.unplug();
+    await untilNode(gateway, camera, 'present', { present: false });
+    expect(codesOf(await setLink('imx219', { enabled: false }))).toEqual(['DEVICE_ABSENT']);
+
+    const guest = await addHost(gateway, 'guest', { readOnly: true });
+    camera = guest.camera;
+    expect(codesOf(await setLink('imx219', { enabled: false }))).toEqual(['READ_ONLY_AGENT']);
+
+    await guest.agent.stop();
+    await untilNode(gateway, guest, 'online', { online: false });
+    expect(await setLink('imx219', { enabled: false })).toMatchObject({
+      userErrors: [{ code: 'HOST_OFFLINE' }],
+      command: { status: 'NOT_DELIVERED' },
+    });
+  });
+});
+
+describe('deviceConfigure', () => {
+  const links = '"rkisp1_isp":1 -> "rkisp1_resizer_selfpath":0 [0]';
+  const formats = '"rkisp1_resizer_mainpath":1 [fmt:YUYV8_2X8/1280x720]';
+  const configure = (input) => mutate(gateway, 'deviceConfigure', { deviceId: camera.id, ...input });
+
+  test("takes media-ctl's notation", async () => {
+    expect(statusesOf(await configure({ deviceId: camera.key, links, formats }))).toEqual([
+      'APPLIED',
+      'APPLIED',
+    ]);
+    expect(await node(gateway, camera.padId('rkisp1_resizer_mainpath', 1), 'format { text }')).toEqual({
+      format: { text: 'YUYV8_2X8/1280x720' },
+    });
+  });
+
+  test('undoes its first steps when a later one fails', async () => {
+    camera.hardware.failNext('VIDIOC_SUBDEV_S_FMT', 'EIO');
+    const result = await configure({ links, formats });
+    expect(statusesOf(result)).toEqual(['RESTORED', 'FAILED']);
+    expect(result.userErrors[0].errno).toBe('EIO');
+  });
+
+  test('points at a fault and lists near names', async () => {
+    const { userErrors } = await configure({ links: links.replace('isp":1', 'ips":1') });
+    expect(userErrors).toMatchObject([
+      { code: 'NOT_FOUND', message: expect.stringMatching(/"rkisp1_isp"[^]*\^$/) },
+    ]);
+    expect(codesOf(await configure({}))).toEqual(['INVALID_VALUE']);
+  });
+});
+
+describe('findingFix', () => {
+  const problems = async ({ id }) =>
+    (
+      await node(
+        gateway,
+        id,
+        'findings(severities: [ERROR, WARNING]) { id code fix { mutation variables shell steps } }',
+      )
+    ).findings;
+
+  test('is the ready mutation of a finding', async () => {
+    host.bridge.hardware.setSignal(TIMINGS['720p60']);
+    await expect.poll(() => problems(host.bridge)).toMatchObject([{ code: 'TIMINGS_NOT_APPLIED' }]);
+    const [{ id, fix }] = await problems(host.bridge);
+    expect(fix.shell[0]).toMatch(/^(v4l2|media)-ctl /);
+    expect((await gateway.query(fix.mutation, fix.variables)).findingFix.userErrors).toEqual([]);
+    expect(await problems(host.bridge)).toEqual([]);
+    expect(codesOf(await mutate(gateway, 'findingFix', { findingId: id }))).toEqual(['NOT_FOUND']);
+  });
+
+  test('mends what stops one node from streaming', async () => {
+    const blockers = async () =>
+      (await node(gateway, camera.interfaceId('rkisp1_mainpath'), 'streamBlockers { id }')).streamBlockers;
+    await setLink('imx219', { enabled: false });
+    expect(codesOf(await mutate(gateway, 'findingFix', { findingId: (await blockers())[0].id }))).toEqual([]);
+    expect(await blockers()).toEqual([]);
+  });
+
+  test('says when no write can help', async () => {
+    host.bridge.hardware.setSignal('unplugged');
+    await expect.poll(() => problems(host.bridge)).toMatchObject([{ code: 'NO_SIGNAL', fix: null }]);
+    const [{ id }] = await problems(host.bridge);
+    expect(codesOf(await mutate(gateway, 'findingFix', { findingId: id }))).toEqual(['NO_FIX']);
+  });
+});

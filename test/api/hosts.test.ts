@@ -1,0 +1,136 @@
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { TestGateway } from '../support/gateway.js';
+import { addHost, codesOf, errorCode, mutate, node, OUTCOME } from './support.js';
+
+let gateway, alpha, dump;
+
+beforeAll(async () => {
+  gateway = await TestGateway.start();
+  alpha = await addHost(gateway, 'alpha', { labels: { site: 'oslo' } });
+  dump = (await node(gateway, alpha.camera.id, 'export(format: MEDIA_CTL)')).export;
+});
+
+afterAll(() => gateway.close());
+
+const mismatched = () => dump.replace('SRGGB10_1X10/1920x1080', 'SRGGB10_1X10/640x480');
+const importAs = (hostName, text) =>
+  mutate(
+    gateway,
+    'deviceImport',
+    { hostName, text },
+    `${OUTCOME} warnings devices { id origin dataLinks { id } } command { changes { nodes { kind } } }`,
+  );
+
+describe('deviceImport', () => {
+  test('stores a dump, and a second one as its history', async () => {
+    const first = await importAs('bench', dump);
+    expect(first).toMatchObject({ userErrors: [], warnings: [], devices: [{ origin: 'IMPORTED' }] });
+    const second = await importAs('bench', mismatched());
+    expect(second.devices[0].id).toBe(first.devices[0].id);
+    expect(second.command.changes.nodes).toEqual([{ kind: 'FORMAT_CHANGED' }, { kind: 'FINDING_OPENED' }]);
+  });
+
+  test('gives devices that refuse mutations', async () => {
+    const [{ dataLinks }] = (await importAs('frozen', dump)).devices;
+    expect(codesOf(await mutate(gateway, 'linkSetup', { linkId: dataLinks[0].id, enabled: false }))).toEqual([
+      'IMPORTED_DEVICE',
+    ]);
+  });
+
+  test('warns of a cut dump', async () => {
+    expect((await importAs('cut', dump.slice(0, dump.length / 2))).warnings).not.toEqual([]);
+  });
+
+  test("refuses an agent's host, a bad name and other text, and leaves nothing behind", async () => {
+    expect(codesOf(await importAs('alpha', dump))).toEqual(['HOST_NAME_TAKEN']);
+    expect(codesOf(await importAs(' ', dump))).toEqual(['INVALID_VALUE']);
+    expect(await importAs('nothing', 'Dear all')).toMatchObject({
+      devices: [],
+      userErrors: [{ code: 'INVALID_DUMP' }],
+    });
+    expect(await gateway.query('{ host(name: "nothing") { id } }')).toEqual({ host: null });
+  });
+});
+
+describe('inspect', () => {
+  const query = `query ($text: String!) { inspect(text: $text) { userErrors { code } devices {
+    id host { name online lastSeenAt devices { id } } changes { nodes { id } } findings(severities: ERROR) { code fix { shell mutation } } } } }`;
+
+  test('gives a viewer the findings of a dump, and stores nothing', async () => {
+    const viewer = await gateway.clientAs('VIEWER');
+    const cursor = await gateway.cursor();
+    const [device] = (await viewer.query(query, { text: mismatched() })).inspect.devices;
+    expect(device.findings).toMatchObject([{ code: 'LINK_FORMAT_MISMATCH', fix: { mutation: null } }]);
+    expect(device.findings[0].fix.shell[0]).toMatch(/^media-ctl /);
+    expect(device).toMatchObject({ host: { devices: [{ id: device.id }] }, changes: { nodes: [] } });
+    expect((await viewer.query(query, { text: dump })).inspect.devices[0].id).not.toBe(device.id);
+    expect(await gateway.cursor()).toBe(cursor);
+  });
+
+  test('counts each reading against the cost limit', async () => {
+    const fields = Array.from({ length: 200 }, (_, index) => `a${index}: inspect(text: $text) { warnings }`);
+    const text = dump + ' '.repeat(1_000_000);
+    expect(await errorCode(gateway, `query ($text: String!) { ${fields.join(' ')} }`, { text })).toBe(
+      'LIMIT_EXCEEDED',
+    );
+  });
+
+  test('says why it cannot read a text', async () => {
+    expect((await gateway.query(query, { text: '' })).inspect).toEqual({
+      devices: [],
+      userErrors: [{ code: 'INVALID_DUMP' }],
+    });
+  });
+});
+
+describe('a host', () => {
+  const label = (name, value) => ({ name, value });
+  const setLabels = (labels) =>
+    mutate(
+      gateway,
+      'hostLabelsSet',
+      { hostId: alpha.id, labels },
+      `${OUTCOME} host { labels { name value } assignedLabels { name } }`,
+    );
+
+  test("takes labels over its agent's", async () => {
+    expect((await setLabels([label('site', 'bergen')])).host.labels).toEqual([label('site', 'bergen')]);
+    expect((await setLabels([label('rack', '7')])).host).toEqual({
+      labels: [label('rack', '7'), label('site', 'oslo')],
+      assignedLabels: [{ name: 'rack' }],
+    });
+  });
+
+  test.each([
+    [label('a b', '1')],
+    [label('__proto__', '1')],
+    [label('a', '\0')],
+    [label('a', '1'), label('a', '2')],
+  ])('refuses the label %j', async (...labels) => {
+    expect(codesOf(await setLabels(labels))).toEqual(['INVALID_VALUE']);
+  });
+
+  test('is retired, and keeps its history', async () => {
+    const { id, webcam } = await addHost(gateway, 'old');
+    const { host } = await mutate(
+      gateway,
+      'hostRetire',
+      { hostId: id },
+      'host { retired online devices { id } }',
+    );
+    expect(host).toEqual({ retired: true, online: false, devices: [] });
+    const data = await gateway.query(`{
+      current: hosts(filter: {name: "old"}) { totalCount }
+      retired: hosts(filter: {retired: true}) { nodes { id } }
+      device(id: "${webcam.id}", revision: ${webcam.revision}) { present }
+    }`);
+    expect(data).toEqual({
+      current: { totalCount: 0 },
+      retired: { nodes: [{ id }] },
+      device: { present: true },
+    });
+    expect(codesOf(await mutate(gateway, 'hostRetire', { hostId: 'unknown' }, OUTCOME))).toEqual([
+      'NOT_FOUND',
+    ]);
+  });
+});

@@ -1,0 +1,79 @@
+import fs from 'node:fs';
+import {
+  buildSchema,
+  findBreakingChanges,
+  isEnumType,
+  isObjectType,
+  isScalarType,
+  isSpecifiedScalarType,
+  printSchema,
+  validateSchema,
+} from 'graphql';
+import { describe, expect, test } from 'vitest';
+import { enforceAccess, ruleOf } from '../../gateway/schema/common/access.js';
+import { schema } from '../../gateway/schema/schema.js';
+
+const read = (path) => fs.readFileSync(new URL(path, import.meta.url), 'utf8');
+const types = Object.values(schema.getTypeMap()).filter(
+  (type) => !type.name.startsWith('__') && !isSpecifiedScalarType(type),
+);
+
+function membersOf(type) {
+  if (isScalarType(type)) return [];
+  return isEnumType(type) ? type.getValues() : Object.values(type.getFields());
+}
+
+describe('the schema', () => {
+  test('is valid', () => {
+    expect(validateSchema(schema)).toEqual([]);
+  });
+
+  test('is what schema.graphql says; `npm run schema` rewrites that', () => {
+    expect(read('../../schema.graphql')).toBe(`${printSchema(schema)}\n`);
+  });
+
+  test.each(['contract', 'released'])('breaks no client of the %s schema', (name) => {
+    expect(findBreakingChanges(buildSchema(read(`../fixtures/api/${name}.graphql`)), schema)).toEqual([]);
+  });
+
+  test('describes every type, field, argument and enum value', () => {
+    const things = types.flatMap((type) => [
+      [type.name, type],
+      ...membersOf(type).flatMap((member) => [
+        [`${type.name}.${member.name}`, member],
+        ...(member.args ?? []).map((arg) => [`${type.name}.${member.name}(${arg.name})`, arg]),
+      ]),
+    ]);
+    expect(things.length).toBeGreaterThan(1000);
+    expect(things.filter(([, { description }]) => !description).map(([name]) => name)).toEqual([]);
+  });
+
+  test('gives every field and mutation an access rule', () => {
+    const rules = types
+      .filter(isObjectType)
+      .flatMap((type) =>
+        membersOf(type).map((field) => [`${type.name}.${field.name}`, ruleOf(schema, type, field)]),
+      );
+    expect(rules).toContainEqual(['Token.name', 'ADMIN']);
+    expect(rules.filter(([, role]) => !['VIEWER', 'OPERATOR', 'ADMIN'].includes(role))).toEqual([]);
+    expect(rules.filter(([name, role]) => name.startsWith('Mutation.') && role === 'VIEWER')).toEqual([]);
+  });
+
+  test('cannot be built with a field that has no rule', () => {
+    expect(() => enforceAccess(buildSchema('type Query { open: Int }'))).toThrow(
+      'Query.open has no access rule.',
+    );
+  });
+
+  test('gives every mutation of a device the same guards', () => {
+    const ofDevices = membersOf(schema.getMutationType()).filter(({ type }) =>
+      schema.isSubType(schema.getType('DevicePayload'), type.ofType),
+    );
+    expect(ofDevices.length).toBeGreaterThanOrEqual(16);
+    for (const { args } of ofDevices) {
+      expect(Object.keys(args[0].type.ofType.getFields())).toEqual(
+        expect.arrayContaining(['dryRun', 'ifRevision', 'idempotencyKey']),
+      );
+    }
+  });
+});
