@@ -16,6 +16,7 @@ export type HostFilter = Optional<{
   name: string;
   labels: Labels;
   online: boolean;
+  hasAgent: boolean;
   origin: DeviceOrigin;
   retired: boolean;
   search: string;
@@ -85,6 +86,7 @@ export const matchesHost = (filter: HostFilter, host: HostView): boolean =>
   is(filter.id, host.id) &&
   is(filter.name, host.state.name) &&
   is(filter.online, host.state.online) &&
+  is(filter.hasAgent, host.state.origin !== 'IMPORTED') &&
   is(filter.origin, host.state.origin) &&
   is(filter.retired, host.state.retired) &&
   (!filter.labels || hasLabels(host.state.labels, filter.labels)) &&

@@ -1,3 +1,4 @@
+import { ApiError } from '../errors.js';
 import { type Entry, hostOrder, type Scene } from './directory.js';
 import { invalidCursor, type Page, type PageRequest, pageSize, toPage } from './page.js';
 
@@ -40,19 +41,24 @@ function firstAtOrAfter(scene: Scene, order: string): number {
 export function listPage<Item>(
   scene: Scene,
   { pick, orderOf }: Selection<Item>,
-  { first, after }: PageRequest,
+  { first, after, skip }: PageRequest,
 ): CountedPage<Item> {
   const size = pageSize('first', first);
+  let toSkip = skip ?? 0;
+  if (toSkip < 0) throw new ApiError('INVALID_PAGE', '`skip` must not be negative.');
   const start = after == null ? undefined : decode(after);
   const found: { item: Item; entry: Entry }[] = [];
   for (let index = start ? firstAtOrAfter(scene, start[0]) : 0; found.length <= size; index++) {
     const entry = scene[index];
     if (!entry) break;
     const passed = start && start[0] === hostOrder(entry.host) ? start[1] : undefined;
-    for (const item of pick(entry))
-      if (passed === undefined || orderOf(item) > passed) found.push({ item, entry });
+    for (const item of pick(entry)) {
+      if (passed !== undefined && orderOf(item) <= passed) continue;
+      if (toSkip > 0) toSkip--;
+      else found.push({ item, entry });
+    }
   }
-  const more = { hasNextPage: found.length > size, hasPreviousPage: start !== undefined };
+  const more = { hasNextPage: found.length > size, hasPreviousPage: start !== undefined || Boolean(skip) };
   const { nodes, pageInfo } = toPage(
     found.slice(0, size),
     ({ item, entry }) => encode([hostOrder(entry.host), orderOf(item)]),

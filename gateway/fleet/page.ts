@@ -6,6 +6,7 @@ export const MAX_PAGE_SIZE = 1000;
 export interface PageRequest {
   first?: number | null;
   after?: string | null;
+  skip?: number | null;
   last?: number | null;
   before?: string | null;
 }

@@ -63,4 +63,11 @@ export const twoWayArguments = (arg: Arguments) => ({
 export const atArgument = (arg: Arguments) =>
   arg({ type: 'DateTime', description: 'Read the fleet as it was at this instant, all the way down.' });
 
-export const fleetListArguments = (arg: Arguments) => ({ at: atArgument(arg), ...forwardArguments(arg) });
+export const fleetListArguments = (arg: Arguments) => ({
+  at: atArgument(arg),
+  ...forwardArguments(arg),
+  skip: arg.int({
+    description:
+      'Pass over this many first, as for a scrollbar. Unlike `after`, it shifts when the list changes.',
+  }),
+});

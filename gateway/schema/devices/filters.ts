@@ -56,10 +56,11 @@ export const DeviceFilterInput = builder.inputType('DeviceFilter', {
 });
 
 export function toDeviceFilter(input: typeof DeviceFilterInput.$inferInput | null | undefined): DeviceFilter {
-  if (!input) return { present: true };
-  const { id, hostId, labels, entityFunction } = input;
+  // A compiled query does not apply the default of a field whose variable was left out.
+  const { id, hostId, labels, entityFunction, present = true } = input ?? {};
   return {
     ...input,
+    present,
     id: id && idOrKey('Device', id).owner,
     hostId: hostId && idOrKey('Host', hostId).owner,
     labels: toLabels(labels),

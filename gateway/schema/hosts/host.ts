@@ -89,7 +89,7 @@ export const HostRef = builder.objectRef<HostView | PastedHost>('Host').implemen
           defaultValue: true,
         }),
       },
-      resolve: (host, { present }, { fleet }) =>
+      resolve: (host, { present = true }, { fleet }) =>
         whenReady(
           'devices' in host ? host.devices : fleet.devicesOf(host),
           (devices: readonly DeviceView[]) =>

@@ -16,6 +16,7 @@ const HostFilterInput = builder.inputType('HostFilter', {
   fields: (t) => ({
     name: t.string({ description: 'Its name.' }),
     online: t.boolean({ description: 'Whether its agent is connected. An imported host never is.' }),
+    hasAgent: t.boolean({ description: 'False gives imported hosts, and true the others.' }),
     labels: t.field({ type: [LabelInput], description: 'It has all of these.' }),
     origin: t.field({ type: DeviceOriginEnum, description: 'Where its facts come from.' }),
     retired: t.boolean({ description: 'Null gives retired hosts and the others.', defaultValue: false }),
@@ -29,8 +30,8 @@ const HostFilterInput = builder.inputType('HostFilter', {
 function toHostFilter(
   input: typeof HostFilterInput.$inferInput | null | undefined,
 ): Parameters<FleetReader['hosts']>[0] {
-  if (!input) return { retired: false };
-  return { ...input, labels: toLabels(input.labels), device: input.device && toDeviceFilter(input.device) };
+  const { labels, device, retired = false } = input ?? {};
+  return { ...input, retired, labels: toLabels(labels), device: device && toDeviceFilter(device) };
 }
 
 builder.queryFields((t) => ({

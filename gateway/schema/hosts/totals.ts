@@ -1,14 +1,10 @@
-import { groupBy } from '../../../core/collections/group-by.js';
-import type { Finding } from '../../../core/findings/finding.js';
-import type { DvPort } from '../../../core/model/dv.js';
 import { findingsOfView, hostPartOf, matchesDevice, matchesHost } from '../../fleet/filters.js';
 import type { DeviceView, HostView } from '../../fleet/views.js';
 import { builder } from '../builder.js';
 import { needs } from '../common/access.js';
 import { labelList } from '../common/labels.js';
 import { DeviceFilterInput, toDeviceFilter } from '../devices/filters.js';
-import { SignalStatusEnum } from '../dv/enums.js';
-import { SeverityEnum } from '../findings/finding.js';
+import { FindingCountRef, SignalCountRef, tally, tallyTexts, ValueCountRef } from './tally.js';
 
 /** What counting one host and its devices draws on the request's budget. */
 const COST_OF_HOST = 10;
@@ -17,60 +13,6 @@ interface Selected {
   hosts: HostView[];
   devices: DeviceView[];
 }
-
-/** `sample` is one of the things counted. */
-interface Tally<Item> {
-  sample: Item;
-  count: number;
-}
-
-/** The commonest first. */
-const tally = <Item>(items: Item[], keyOf: (item: Item) => string): Tally<Item>[] =>
-  [...groupBy(items, keyOf)]
-    .sort(([aKey, a], [bKey, b]) => b.length - a.length || (aKey < bKey ? -1 : 1))
-    .map(([, group]) => ({ sample: group[0] as Item, count: group.length }));
-
-const tallyTexts = (texts: (string | null)[]): Tally<string>[] =>
-  tally(
-    texts.filter((text) => text !== null),
-    String,
-  );
-
-const ValueCountRef = builder.objectRef<Tally<string>>('ValueCount').implement({
-  description: 'How often a value occurs.',
-  extensions: needs('VIEWER'),
-  fields: (t) => ({
-    value: t.exposeString('sample', { description: 'The value.' }),
-    count: t.exposeInt('count', { description: 'How many have it.' }),
-  }),
-});
-
-const SignalCountRef = builder.objectRef<Tally<DvPort>>('SignalCount').implement({
-  description: 'How many ports have one status.',
-  extensions: needs('VIEWER'),
-  fields: (t) => ({
-    status: t.field({
-      type: SignalStatusEnum,
-      description: 'The status.',
-      resolve: ({ sample }) => sample.signal.status,
-    }),
-    count: t.exposeInt('count', { description: 'How many have it.' }),
-  }),
-});
-
-const FindingCountRef = builder.objectRef<Tally<Finding>>('FindingCount').implement({
-  description: 'How many findings have one code and severity.',
-  extensions: needs('VIEWER'),
-  fields: (t) => ({
-    code: t.string({ description: 'The code.', resolve: ({ sample }) => sample.code }),
-    severity: t.field({
-      type: SeverityEnum,
-      description: 'The severity.',
-      resolve: ({ sample }) => sample.severity,
-    }),
-    count: t.exposeInt('count', { description: 'How many have both.' }),
-  }),
-});
 
 const TotalsRef = builder.objectRef<Selected>('Totals').implement({
   description: 'Counts over the fleet. Lists put the commonest first, and leave out what does not occur.',
