@@ -7,6 +7,7 @@ import type { Limits } from '../limits.js';
 import { schema } from '../schema/schema.js';
 import type { Services } from '../services.js';
 import { meterSchema, withinBudget } from './budget.js';
+import { isCompilable } from './compilable.js';
 import type { Context } from './context.js';
 import { checkQueryLimits, limitError } from './query-limits.js';
 import type { Subscriptions } from './subscriptions.js';
@@ -64,7 +65,11 @@ export function createApi({ limits, log }: Services, subscriptions: Subscription
 
   return createYoga<Context, Context>({
     schema: meterSchema(schema),
-    plugins: [useGraphQlJit(), useLimits(limits), useSubscriptions(subscriptions)],
+    plugins: [
+      useGraphQlJit({}, { enableIf: isCompilable }),
+      useLimits(limits),
+      useSubscriptions(subscriptions),
+    ],
     maskedErrors: { maskError },
     maxRequestBodySize: limits.requestBytes,
     // The server around it does these, before anyone is authenticated.

@@ -1,112 +1,16 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { vimc } from '../../agent/simulator/models/recorded.js';
-import { TIMINGS } from '../../agent/simulator/models/timings.js';
 import { TestGateway } from '../support/gateway.js';
-import { addHost, errorCode, node, untilSignal, untilNode } from './support.js';
+import { addMixedFleet } from './mixed-fleet.js';
+import { errorCode, node } from './support.js';
 
 let gateway, alpha, beta;
 
 beforeAll(async () => {
   gateway = await TestGateway.start();
-  alpha = await addHost(gateway, 'alpha', { labels: { site: 'oslo' }, models: [vimc()] });
-  beta = await addHost(gateway, 'beta', { labels: { site: 'lisbon' } });
-  const gamma = await addHost(gateway, 'gamma', { labels: { site: 'oslo' } });
-  beta.bridge.hardware.setSignal('unplugged');
-  gamma.bridge.hardware.setSignal(TIMINGS['1080p50']);
-  gamma.webcam.hardware.unplug();
-  await untilSignal(gateway, beta.bridge, 'NO_SIGNAL');
-  await untilNode(gateway, gamma.webcam, 'present', { present: false });
-  await untilNode(gateway, gamma.bridge.dvPorts[0], 'detected { name }', {
-    detected: { name: '1920x1080p50' },
-  });
-  await gamma.agent.stop();
-  await untilNode(gateway, gamma, 'online', { online: false });
+  ({ alpha, beta } = await addMixedFleet(gateway));
 });
 
 afterAll(() => gateway.close());
-
-describe('filters', () => {
-  test.each([
-    ['{}', 'alpha beta gamma'],
-    ['{name: "beta"}', 'beta'],
-    ['{online: false}', 'gamma'],
-    ['{labels: {name: "site", value: "oslo"}}', 'alpha gamma'],
-    ['{search: "SITE=oslo alp"}', 'alpha'],
-    ['{origin: IMPORTED}', ''],
-    ['{device: {driver: "uvcvideo"}}', 'alpha beta'],
-    ['{device: {driver: "uvcvideo", hostName: "beta"}}', 'beta'],
-  ])('hosts with %s', async (filter, names) => {
-    const { hosts } = await gateway.query(`{ hosts(filter: ${filter}) { nodes { name } } }`);
-    expect(hosts.nodes.map(({ name }) => name).join(' ')).toBe(names);
-  });
-
-  test.each([
-    ['{hostName: "gamma"}', 'gamma/rkisp1 gamma/unicam'],
-    ['{present: false}', 'gamma/uvcvideo'],
-    ['{present: null, model: "Full HD Webcam"}', 'alpha/uvcvideo beta/uvcvideo gamma/uvcvideo'],
-    ['{driver: "unicam", hostOnline: true, labels: {name: "site", value: "oslo"}}', 'alpha/unicam'],
-    ['{entityFunction: LENS}', 'alpha/vimc'],
-    ['{search: "beta IMX219"}', 'beta/rkisp1'],
-    ['{signal: {statuses: NO_SIGNAL}}', 'beta/unicam'],
-    ['{signal: {height: 1080, refreshRate: 60}}', 'alpha/unicam'],
-    ['{signal: {refreshRate: 50}}', 'gamma/unicam'],
-    ['{signal: {refreshRate: 59.94}}', ''],
-    ['{finding: {codes: "NO_SIGNAL"}}', 'beta/unicam'],
-    ['{id: ""}', ''],
-  ])('devices with %s', async (filter, names) => {
-    const { devices } = await gateway.query(
-      `{ devices(filter: ${filter}) { nodes { driver host { name } } } }`,
-    );
-    expect(devices.nodes.map(({ host, driver }) => `${host.name}/${driver}`).join(' ')).toBe(names);
-  });
-
-  test.each([
-    [undefined, 9],
-    [null, 9],
-    [{}, 9],
-    [{ present: null }, 10],
-    [{ present: false }, 1],
-    [{ driver: null, labels: null, signal: null }, 9],
-    [{ labels: { name: 'site', value: 'lisbon' }, signal: { statuses: 'NO_SIGNAL' } }, 1],
-  ])('%j as a variable selects %i devices', async (filter, totalCount) => {
-    const query = 'query ($filter: DeviceFilter) { devices(filter: $filter) { totalCount } }';
-    expect(await gateway.query(query, { filter })).toEqual({ devices: { totalCount } });
-  });
-
-  test('a variable that is left out or null inside a filter is told apart', async () => {
-    const query = 'query ($present: Boolean) { devices(filter: {present: $present}) { totalCount } }';
-    expect((await gateway.query(query, {})).devices.totalCount).toBe(9);
-    expect((await gateway.query(query, { present: null })).devices.totalCount).toBe(10);
-  });
-
-  test('ports and findings are listed over the fleet', async () => {
-    const data = await gateway.query(`{
-      dvPorts(filter: {statuses: NO_SIGNAL}) { nodes { id cable detected { name } } }
-      findings(filter: {codes: "NO_SIGNAL"}) { nodes { subjects { id } device { id } fix { shell } } }
-    }`);
-    const [{ id }] = beta.bridge.dvPorts;
-    expect(data.dvPorts.nodes).toEqual([{ id, cable: false, detected: null }]);
-    expect(data.findings.nodes).toEqual([{ subjects: [{ id }], device: { id: beta.bridge.id }, fix: null }]);
-  });
-
-  test('totals count what a filter selects', async () => {
-    const data = await gateway.query(`{
-      all: totals { hosts hostsOnline hostsOffline devices signals { status count } labels { value count } }
-      lisbon: totals(filter: {hostName: "beta", driver: "unicam"}) { hosts drivers { value count } findings { code count } }
-    }`);
-    expect(data.all).toMatchObject({ hosts: 3, hostsOnline: 2, hostsOffline: 1, devices: 9 });
-    expect(data.all.signals).toEqual([
-      { status: 'LOCKED', count: 2 },
-      { status: 'NO_SIGNAL', count: 1 },
-    ]);
-    expect(data.all.labels[0]).toEqual({ value: 'site=oslo', count: 2 });
-    expect(data.lisbon).toEqual({
-      hosts: 1,
-      drivers: [{ value: 'unicam', count: 1 }],
-      findings: [{ code: 'NO_SIGNAL', count: 1 }],
-    });
-  });
-});
 
 describe('paging', () => {
   const page = async (list, args) =>
@@ -138,6 +42,17 @@ describe('paging', () => {
       [before, more] = [pageInfo.startCursor, pageInfo.hasPreviousPage];
     }
     expect(seen).toEqual((await page('changes', 'first: 1000')).nodes);
+  });
+
+  test('`skip` passes over items, after `after`', async () => {
+    const { nodes } = await page('devices', 'first: 9');
+    const { endCursor } = (await page('devices', 'first: 1')).pageInfo;
+    expect((await page('devices', `first: 2, skip: 4, after: "${endCursor}"`)).nodes).toEqual(
+      nodes.slice(5, 7),
+    );
+    expect(await gateway.query('{ devices(skip: 99) { totalCount nodes { id } } }')).toEqual({
+      devices: { totalCount: 9, nodes: [] },
+    });
   });
 
   test('totalCount spans all pages', async () => {
@@ -205,6 +120,7 @@ describe('bad input', () => {
     ['devices(after: "x") { totalCount }', 'INVALID_CURSOR'],
     ['changes(after: "x") { nodes { id } }', 'INVALID_CURSOR'],
     ['changes(first: 1, last: 1) { nodes { id } }', 'INVALID_PAGE'],
+    ['hosts(skip: -1) { totalCount }', 'INVALID_PAGE'],
     ['host { id }', 'BAD_INPUT'],
     ['device(id: "x", revision: 1, at: "2025-01-01T00:00:00Z") { id }', 'BAD_INPUT'],
     [

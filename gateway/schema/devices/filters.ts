@@ -56,7 +56,6 @@ export const DeviceFilterInput = builder.inputType('DeviceFilter', {
 });
 
 export function toDeviceFilter(input: typeof DeviceFilterInput.$inferInput | null | undefined): DeviceFilter {
-  // A compiled query does not apply the default of a field whose variable was left out.
   const { id, hostId, labels, entityFunction, present = true } = input ?? {};
   return {
     ...input,

@@ -89,7 +89,7 @@ export const HostRef = builder.objectRef<HostView | PastedHost>('Host').implemen
           defaultValue: true,
         }),
       },
-      resolve: (host, { present = true }, { fleet }) =>
+      resolve: (host, { present }, { fleet }) =>
         whenReady(
           'devices' in host ? host.devices : fleet.devicesOf(host),
           (devices: readonly DeviceView[]) =>

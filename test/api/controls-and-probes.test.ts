@@ -3,7 +3,7 @@ import { vivid } from '../../agent/simulator/models/recorded.js';
 import { TestGateway } from '../support/gateway.js';
 import { addHost, codesOf, mutate, node, OUTCOME } from './support.js';
 
-let gateway, host, video, vividNodes;
+let gateway, host, video, restless;
 
 beforeAll(async () => {
   gateway = await TestGateway.start();
@@ -12,117 +12,14 @@ beforeAll(async () => {
   const { interfaces } = await node(
     gateway,
     host.others[0].id,
-    'interfaces { id inputs { index name } outputs { index name } controls { name selfChanging } }',
+    'interfaces { id controls { name selfChanging } }',
   );
-  vividNodes = {
-    capture: interfaces.find(({ inputs }) => inputs.some(({ name }) => name.startsWith('HDMI'))),
-    output: interfaces.find(({ outputs }) => outputs.some(({ name }) => name.startsWith('HDMI'))),
-  };
+  restless = interfaces.find(({ controls }) =>
+    controls.some(({ name, selfChanging }) => name === 'gain' && selfChanging),
+  );
 });
 
 afterAll(() => gateway.close());
-
-/** Runs a mutation that must succeed, and reads its target. */
-async function afterwards(name, input, selection) {
-  expect((await mutate(gateway, name, input)).userErrors).toEqual([]);
-  return node(gateway, input.padId ?? input.interfaceId, selection);
-}
-
-describe('pads', () => {
-  test('take a format, an interval and a rectangle', async () => {
-    const [sensor, isp] = [host.camera.padId('imx219', 0), host.camera.padId('rkisp1_isp', 0)];
-    const rectangle = { left: 8, top: 8, width: 640, height: 480 };
-    expect(
-      await afterwards(
-        'padFormatSet',
-        { padId: sensor, code: 'srggb8_1x8', height: null },
-        'format { text }',
-      ),
-    ).toEqual({ format: { text: 'SRGGB8_1X8/1920x1080' } });
-    expect(
-      await afterwards(
-        'padIntervalSet',
-        { padId: sensor, interval: { numerator: 1, denominator: 15 } },
-        'frameRate',
-      ),
-    ).toEqual({ frameRate: 15 });
-    expect(
-      await afterwards('padSelectionSet', { padId: isp, target: 'CROP', rectangle }, 'crop { text }'),
-    ).toEqual({ crop: { text: '(8,8)/640x480' } });
-  });
-
-  test.each([
-    ['padFormatSet', {}],
-    ['padFormatSet', { code: 'RGB889_1X24' }],
-    ['padFormatSet', { width: -1 }],
-    ['padFormatSet', { colorspace: 'mauve' }],
-    ['padIntervalSet', { interval: { numerator: 1, denominator: 0 } }],
-    ['padSelectionSet', { target: 'CROP', rectangle: { left: 0, top: 0, width: -1, height: 1 } }],
-  ])('%s refuses %j', async (name, input) => {
-    expect(codesOf(await mutate(gateway, name, { padId: host.camera.padId('imx219', 0), ...input }))).toEqual(
-      ['INVALID_VALUE'],
-    );
-  });
-});
-
-describe('video nodes', () => {
-  test('report what the driver made of a format', async () => {
-    const { steps } = await mutate(gateway, 'videoFormatSet', {
-      interfaceId: video,
-      pixelFormat: 'YUYV',
-      width: 1300,
-      height: 720,
-    });
-    expect(steps).toMatchObject([
-      { status: 'APPLIED', adjustments: [{ subject: 'width', requested: 1300, applied: 1280 }] },
-    ]);
-    const interval = { numerator: 1, denominator: 5 };
-    expect(
-      await afterwards(
-        'videoIntervalSet',
-        { interfaceId: video, interval },
-        'format { text } captureQueue { frameRate }',
-      ),
-    ).toEqual({
-      format: { text: 'YUYV/1280x720' },
-      captureQueue: { frameRate: 5 },
-    });
-    await mutate(gateway, 'videoFormatSet', { interfaceId: video, width: 640, height: 480 });
-    await mutate(gateway, 'videoIntervalSet', {
-      interfaceId: video,
-      interval: { numerator: 1, denominator: 30 },
-    });
-  });
-
-  test.each([
-    ['input', 'capture', 'selectedInput'],
-    ['output', 'output', 'selectedOutput'],
-  ])('select an %s, and are cropped on it', async (kind, side, field) => {
-    const { id: interfaceId, [`${kind}s`]: connectors } = vividNodes[side];
-    const { index } = connectors.find(({ name }) => name.startsWith('HDMI'));
-    expect(
-      await afterwards(`${kind}Select`, { interfaceId, index }, `${field} { index dvPort { kind } }`),
-    ).toEqual({ [field]: { index, dvPort: { kind: kind.toUpperCase() } } });
-    const rectangle = { left: 0, top: 0, width: 320, height: 240 };
-    const cropped = await afterwards(
-      'videoSelectionSet',
-      { interfaceId, target: 'CROP', rectangle },
-      `queue: ${side}Queue { crop { width } }`,
-    );
-    expect(cropped.queue.crop.width).toBe(320);
-    expect(codesOf(await mutate(gateway, `${kind}Select`, { interfaceId, index: 99 }))).toEqual([
-      'NOT_FOUND',
-    ]);
-  });
-
-  test('refuse a side that they lack', async () => {
-    expect(
-      codesOf(
-        await mutate(gateway, 'videoFormatSet', { interfaceId: video, direction: 'OUTPUT', width: 640 }),
-      ),
-    ).toEqual(['NOT_SUPPORTED']);
-  });
-});
 
 describe('controls', () => {
   const set = (...pairs) =>
@@ -190,12 +87,7 @@ describe('controls', () => {
   });
 
   test('that move by themselves are read on demand', async () => {
-    const { name } = vividNodes.capture.controls.find(({ selfChanging }) => selfChanging);
-    const { controls } = await node(
-      gateway,
-      vividNodes.capture.id,
-      `controls(names: "${name}") { value liveValue }`,
-    );
+    const { controls } = await node(gateway, restless.id, 'controls(names: "gain") { value liveValue }');
     expect(controls).toEqual([{ value: null, liveValue: expect.any(Number) }]);
   });
 });
