@@ -13,9 +13,9 @@ import {
   type CaptureNode,
   captureNodeOf,
   COLOUR_PROPERTIES,
+  comparesColours,
   nodeMismatches,
   storesCode,
-  vimcMismatches,
 } from './node-rule.js';
 
 const formatStep = (pad: PadRef, { code, width, height }: PadFormat, field?: string | null): Step => ({
@@ -54,7 +54,8 @@ function nodeStep(device: Device, node: CaptureNode, pad: PadFormat): Step[] {
     );
     if (!format.pixelFormat) return [];
   }
-  if (vimcMismatches(node, pad).length > 0) {
+  // Also where they agree already, since a write that omits them may reset them.
+  if (comparesColours(node)) {
     for (const property of ['field', ...COLOUR_PROPERTIES] as const) format[property] = pad[property];
   }
   return [{ type: 'videoFormat', interface: node.key, queue: 'capture', format }];

@@ -53,9 +53,11 @@ export function takesSize({ format, selections }: CaptureNode, pad: PadFormat): 
 
 export const COLOUR_PROPERTIES = ['colorspace', 'transferFunction', 'ycbcrEncoding', 'quantization'] as const;
 
-/** Only vimc is known to compare these. "default" on either side matches anything. */
-export function vimcMismatches({ driver, format }: CaptureNode, pad: PadFormat): Mismatch[] {
-  if (driver !== 'vimc') return [];
+/** Only vimc is known to compare field order and colorimetry. */
+export const comparesColours = ({ driver }: CaptureNode): boolean => driver === 'vimc';
+
+/** "default" on either side matches anything. */
+function colourMismatches({ format }: CaptureNode, pad: PadFormat): Mismatch[] {
   const colours = COLOUR_PROPERTIES.flatMap((property) =>
     [pad.colorspace, format.colorspace, pad[property], format[property]].includes('default')
       ? []
@@ -69,6 +71,6 @@ export function nodeMismatches(pad: PadFormat, node: CaptureNode): Mismatch[] {
   return [
     ...(storesCode(node, pad.code) ? [] : mismatch('format', pad.code, node.format.pixelFormat)),
     ...(takesSize(node, pad) ? [] : mismatch('size', sizeText(pad), sizeText(node.format))),
-    ...vimcMismatches(node, pad),
+    ...(comparesColours(node) ? colourMismatches(node, pad) : []),
   ];
 }

@@ -1,6 +1,8 @@
 import type { Device } from '../model/device.js';
 import type { DvPort, DvTimings } from '../model/dv.js';
 import { own } from '../model/primitives.js';
+import { DvFlag } from '../vocabulary/dv.js';
+import { hasFlag } from '../vocabulary/names.js';
 import { controlBatches } from './control-order.js';
 import { statedProperties } from './format-words.js';
 import type { Step, StepOf } from './step.js';
@@ -27,8 +29,9 @@ function formatPairs({ format }: StepOf<'videoFormat'>): string {
   return pairs(Object.fromEntries(stated));
 }
 
-function timingsPairs({ width, height, interlaced, detail }: DvTimings): string | null {
-  if (!detail) return null;
+function timingsPairs({ width, height, interlaced, flags, detail }: DvTimings): string | null {
+  // v4l2-ctl takes no flags beside these fields, and would set 60 for 59.94.
+  if (!detail || hasFlag(flags, DvFlag.REDUCED_FPS)) return null;
   const { polarities, pixelClock: pixelclock, hFrontPorch: hfp, hSync: hs, hBackPorch: hbp } = detail;
   const { vFrontPorch: vfp, vSync: vs, vBackPorch: vbp } = detail;
   const secondField = { il_vfp: detail.ilVFrontPorch, il_vs: detail.ilVSync, il_vbp: detail.ilVBackPorch };

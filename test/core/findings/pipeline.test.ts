@@ -125,3 +125,11 @@ test('findings are worked out again only when a section that they read is replac
     codes(faults({ ...device, pads: camera().padFormat('isp', 1, 'YUYV8_2X8/64x64').build().pads })),
   ).toEqual(['VIDEO_FORMAT_MISMATCH']);
 });
+
+test("a fix for vimc's capture node restates the colorimetry", () => {
+  const device = camera({ driver: 'vimc' })
+    .padFormat('isp', 1, 'RGB888_1X24/64x48', { colorspace: 'rec709' })
+    .videoFormat('capture', 'RGB3/640x480', { colorspace: 'rec709' })
+    .build();
+  expect(faults(device)[0].fix).toMatchObject([{ format: { width: 64, colorspace: 'rec709' } }]);
+});

@@ -118,3 +118,7 @@ test.each([
   });
   expect(printed).toBe(`-d\n/dev/media0\n-l\n${argument}\n`);
 });
+
+test('there is no shell line for timings that v4l2-ctl would set to another rate', () => {
+  expect(shellLine(device, { type: 'dvTimings', port, timings: standard('1080p59.94') })).toBeNull();
+});
