@@ -123,7 +123,9 @@ export const RolloutRef = builder.objectRef<RolloutRecord>('Rollout').implement(
           ...(results[index] ?? { status: 'PENDING' }),
         }));
         return pageOf(
-          targets.filter(({ id, status }) => (statuses?.includes(status) ?? true) && fleet.device(id)),
+          targets.filter(
+            ({ id, status }) => (statuses?.includes(status) ?? true) && fleet.device(id) !== null,
+          ),
           page,
         );
       },
