@@ -1,0 +1,44 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { expect } from 'vitest';
+import { ApiClient } from '../../support/gateway.js';
+import { mutate } from './profiles.js';
+import { RawAgent } from './raw-agent.js';
+
+// Each folder holds what a release stored, the query that was put to it and its answer. None is ever regenerated.
+const FORMATS = path.resolve(import.meta.dirname, '../../fixtures/formats');
+
+export const FIRST_ADMIN = 'fixture-first-admin';
+
+export const storedFormats = (prefix) =>
+  fs
+    .readdirSync(FORMATS)
+    .filter((name) => name.startsWith(prefix))
+    .map((name) => [name, path.join(FORMATS, name)]);
+
+/** `gateway` runs on a copy of the database in `folder`. */
+export async function expectWhole(gateway, folder) {
+  const { query, answer, secrets, hello } = JSON.parse(
+    fs.readFileSync(path.join(folder, 'expected.json'), 'utf8'),
+  );
+  const admin = new ApiClient(gateway.url, secrets.admin);
+  expect(await admin.query(query)).toMatchObject(answer);
+
+  const limited = new ApiClient(gateway.url, secrets.limited);
+  expect(await limited.query('{ hosts { nodes { name } } }')).toEqual({
+    hosts: { nodes: [{ name: 'north' }] },
+  });
+  expect((await new ApiClient(gateway.url, secrets.revoked).request('{ cursor }')).status).toBe(401);
+
+  const agent = await RawAgent.join(gateway, 'north', { ...hello, enrolmentToken: undefined });
+  expect(agent.sequence).toBe(hello.spool.lastSequence);
+  await agent.report({ type: 'inventory', keys: [] });
+  const { changes } = await admin.query(
+    `{ changes(after: "${answer.cursor}", filter: { kinds: [DEVICE_REMOVED] }) { nodes { id } } }`,
+  );
+  expect(changes.nodes).toHaveLength(3);
+  expect(
+    (await mutate(admin, 'profileEnforce', { name: 'width', enforced: true }, 'profile { version }')).profile
+      .version,
+  ).toBe(3);
+}
