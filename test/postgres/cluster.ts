@@ -14,6 +14,9 @@ export async function joinCluster(options) {
 export const startCluster = (size, options) =>
   Promise.all(Array.from({ length: size }, () => joinCluster(options)));
 
+/** Without it, a webcam's controls are read only every five seconds. */
+export const ATTENTIVE = { slowPollMs: 200 };
+
 export const webcamOf = ({ host }) => host.kernel.devices[2];
 
 /** Turns a control as another program would, and waits until `gateway` shows it. */

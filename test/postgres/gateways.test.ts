@@ -1,8 +1,10 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { moveToPostgres } from '../../gateway/store/move.js';
+import { bridgeOf, captureWidth, mutate } from '../gateway/support/profiles.js';
 import { ApiClient } from '../support/gateway.js';
 import { Postgres, queryPostgres } from '../support/postgres.js';
 import {
+  ATTENTIVE,
   brightnessOn,
   CHANGES,
   controlValues,
@@ -24,7 +26,7 @@ const DONE = { command: { status: 'DONE' }, userErrors: [] };
 test('an agent on one gateway is seen, followed and commanded from the others', async () => {
   const [a, b, c] = await startCluster(3, { databaseUrl: await postgres.createDatabase() });
   const { events } = c.subscribe(CHANGES, { after: await c.cursor() });
-  const host = await a.addHost();
+  const host = await a.addHost(ATTENTIVE);
   await expect.poll(() => onlineOn(b)).toEqual({ [host.name]: true });
   await turnBrightness(host, 11, b);
 
@@ -52,8 +54,8 @@ test('an agent on one gateway is seen, followed and commanded from the others', 
 test('a cursor from one gateway resumes on another, while both take reports', async () => {
   const [a, b] = await startCluster(2, { databaseUrl: await postgres.createDatabase() });
   const hosts = [
-    [await a.addHost({ index: 0 }), a],
-    [await b.addHost({ index: 1 }), b],
+    [await a.addHost({ ...ATTENTIVE, index: 0 }), a],
+    [await b.addHost({ ...ATTENTIVE, index: 1 }), b],
   ];
   const start = await b.cursor();
   const seen = [];
@@ -76,7 +78,7 @@ test('a token works on every gateway at once, and revoking it ends its connectio
   const [a, b] = await startCluster(2, { databaseUrl: await postgres.createDatabase() });
   const viewer = new ApiClient(b.url, (await a.clientAs('VIEWER')).token);
   const { events, errors } = viewer.subscribe(CHANGES, { after: await viewer.cursor() });
-  await a.addHost();
+  await a.addHost(ATTENTIVE);
   await expect.poll(() => events.length).toBeGreaterThan(0);
 
   const { tokens } = await a.query('{ tokens { nodes { id name } } }');
@@ -101,6 +103,23 @@ test('a still comes back through a gateway that does not hold the agent', async 
   expect(Buffer.from(captureProbe.still.base64, 'base64').toString('hex')).toMatch(/^ffd8.*ffd9$/);
 });
 
+test('a rollout commands each device once, whichever gateway holds it', async () => {
+  const gateways = await startCluster(3, { databaseUrl: await postgres.createDatabase() });
+  const [a, b, c] = gateways;
+  const hosts = await Promise.all(
+    gateways.map((gateway, at) => gateway.addHost({ index: 0, name: `h${at}` })),
+  );
+  await mutate(a, 'profileSave', { source: captureWidth(1280) });
+  const { rollout } = await mutate(b, 'rolloutStart', { name: 'width', batchSize: 1 }, 'rollout { id }');
+
+  const progress = async () => (await c.query(`{ rollout(id: "${rollout.id}") { status applied } }`)).rollout;
+  await expect.poll(progress).toEqual({ status: 'COMPLETED', applied: 3 });
+  expect(hosts.map((host) => bridgeOf(host).format().width)).toEqual([1280, 1280, 1280]);
+  const { commands } = await c.query('{ commands { nodes { mutation host { name } } } }');
+  const steps = commands.nodes.filter(({ mutation }) => mutation === 'rolloutStep');
+  expect(steps.map(({ host }) => host.name).sort()).toEqual(['h0', 'h1', 'h2']);
+});
+
 test('retention is run by the oldest gateway alone, and holds on all', async () => {
   const databaseUrl = await postgres.createDatabase();
   const horizon = async () =>
@@ -109,7 +128,7 @@ test('retention is run by the oldest gateway alone, and holds on all', async () 
   const eager = await joinCluster({ databaseUrl, retentionMs: 200 });
   const other = await joinCluster({ databaseUrl });
   const start = await other.cursor();
-  const host = await other.addHost();
+  const host = await other.addHost(ATTENTIVE);
   for (const value of [1, 2, 3, 4, 5]) await turnBrightness(host, value, eager);
   expect(await horizon()).toBe(0);
 
@@ -123,7 +142,7 @@ test('retention is run by the oldest gateway alone, and holds on all', async () 
 test('after a move, tokens, agents and cursors carry on', async () => {
   const databaseUrl = await postgres.createDatabase();
   const gateway = await joinCluster({});
-  const host = await gateway.addHost();
+  const host = await gateway.addHost(ATTENTIVE);
   const viewer = await gateway.clientAs('VIEWER');
   await turnBrightness(host, 1, gateway);
   const before = await historyOn(viewer);

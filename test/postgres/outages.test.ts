@@ -3,6 +3,7 @@ import { Site } from '../faults/site.js';
 import { startSimulatedAgent } from '../support/agents.js';
 import { Postgres, POSTGRES_PASSWORD } from '../support/postgres.js';
 import {
+  ATTENTIVE,
   brightnessOn,
   CHANGES,
   controlValues,
@@ -28,7 +29,7 @@ test('when a gateway is killed its agents carry on at another, and those that do
   const start = await survivor.cursor();
   const { events } = survivor.subscribe(CHANGES, { after: start });
   const [stays, leaves] = await Promise.all(
-    [0, 1].map((index) => startSimulatedAgent({ ...doomed.dial, index })),
+    [0, 1].map((index) => startSimulatedAgent({ ...doomed.dial, ...ATTENTIVE, index })),
   );
   onTestFinished(() => stays.agent.stop());
   await Promise.all([stays.agent.delivered(), leaves.agent.delivered()]);
@@ -54,7 +55,7 @@ test.each([false, true])(
     const [a, b] = await startCluster(2, { databaseUrl: await postgres.createDatabase(), heartbeatMs: 2000 });
     const start = await b.cursor();
     const { events, errors } = b.subscribe(CHANGES, { after: start });
-    const [stays, leaves] = [await a.addHost(), await a.addHost()];
+    const [stays, leaves] = [await a.addHost(ATTENTIVE), await a.addHost(ATTENTIVE)];
     await turnBrightness(stays, 1, a);
 
     await postgres.stop({ crash });

@@ -34,7 +34,8 @@ export async function trails(transaction: Transaction, deviceIds: string[], poin
     ) SELECT * FROM spans`;
   const snapshots = await selectRecords<SnapshotRecord>(
     transaction,
-    sql`SELECT s.json FROM (${spans}) p CROSS JOIN snapshots s WHERE s.device_id = p.id AND s.cursor = p.start`,
+    sql`SELECT (SELECT json FROM snapshots WHERE device_id = p.id AND cursor = p.start) AS json
+      FROM (${spans}) p`,
   );
   // The sum keeps the bound on the point from replacing the narrower one of the next snapshot.
   const changes = await selectChanges(

@@ -30,8 +30,8 @@ const byPosition = (commands: Delta['commands']): Delta['commands'] =>
 
 export async function load(transaction: Transaction): Promise<Delta> {
   const snapshots = sql`
-    SELECT s.json FROM devices d CROSS JOIN snapshots s
-    WHERE s.device_id = d.id AND s.cursor = d.snapshot_cursor`;
+    SELECT (SELECT json FROM snapshots WHERE device_id = d.id AND cursor = d.snapshot_cursor) AS json
+    FROM devices d`;
   const changes = sql`devices d CROSS JOIN changes c WHERE c.device_id = d.id AND c.cursor > d.snapshot_cursor`;
   const commands = sql`SELECT json FROM commands WHERE status IN ('PENDING', 'UNKNOWN')`;
   return {

@@ -116,10 +116,10 @@ CREATE INDEX "changes_by_device" ON "changes"("device_id", "cursor");
 CREATE INDEX "changes_by_host" ON "changes"("host_id", "cursor");
 
 -- CreateIndex
-CREATE INDEX "changes_by_kind" ON "changes"("kind", "cursor");
+CREATE INDEX "changes_by_kind" ON "changes"("kind");
 
 -- CreateIndex
-CREATE INDEX "changes_by_time" ON "changes"("recorded_at", "cursor");
+CREATE INDEX "changes_by_time" ON "changes"("recorded_at");
 
 -- CreateIndex
 CREATE INDEX "changes_by_command" ON "changes"("command_id", "cursor") WHERE command_id IS NOT NULL;
