@@ -1,0 +1,102 @@
+import { type ReactElement, useState } from 'react';
+import type { ControlFragment, ControlType } from '../generated/graphql.js';
+
+const EDITABLE: ControlType[] = [
+  'INTEGER',
+  'INTEGER64',
+  'BOOLEAN',
+  'MENU',
+  'INTEGER_MENU',
+  'BUTTON',
+  'STRING',
+  'BITMASK',
+];
+
+export const isEditable = ({ type, dimensions }: ControlFragment): boolean =>
+  !!type && EDITABLE.includes(type) && dimensions.length === 0;
+
+interface Props {
+  control: ControlFragment;
+  /** Resolves to whether the driver took the value as it was given. */
+  write: (value: unknown) => Promise<boolean>;
+}
+
+export function ControlInput({ control, write }: Props): ReactElement {
+  const { type, label, menu, minimum, maximum, step } = control;
+  const actual = String(control.value ?? '');
+  // What the user chose stays in view until the device's own value moves.
+  const [draft, setDraft] = useState<{ value: string; over: string; sent?: boolean }>();
+  if (draft && draft.over !== actual) setDraft(draft.sent ? undefined : { ...draft, over: actual });
+  const value = draft?.value ?? actual;
+
+  const edit = ({ target }: { target: { value: string } }): void =>
+    setDraft({ value: target.value, over: actual });
+
+  async function send(text: string, sent: unknown = text): Promise<void> {
+    setDraft({ value: text, over: actual, sent: true });
+    if (!(await write(sent))) setDraft(undefined);
+  }
+
+  function commit(): void {
+    if (!draft || draft.sent) return;
+    if (value === actual || (value === '' && type !== 'STRING')) setDraft(undefined);
+    else void send(value);
+  }
+
+  if (type === 'BUTTON')
+    return (
+      <button aria-label={`Press ${label}`} onClick={() => void write(1)}>
+        Press
+      </button>
+    );
+  if (type === 'BOOLEAN')
+    return (
+      <input
+        type="checkbox"
+        aria-label={label}
+        checked={value === 'true'}
+        onChange={({ target }) => void send(String(target.checked))}
+      />
+    );
+  if (type === 'MENU' || type === 'INTEGER_MENU')
+    return (
+      <select
+        aria-label={label}
+        value={value}
+        onChange={({ target }) => void send(target.value, Number(target.value))}
+      >
+        {value === '' && <option />}
+        {menu.map((item) => (
+          <option key={item.index} value={item.index}>
+            {item.label ?? item.value}
+          </option>
+        ))}
+      </select>
+    );
+  const range = type === 'INTEGER' ? { min: minimum, max: maximum, step } : undefined;
+  return (
+    <>
+      {range && (
+        <input
+          type="range"
+          className="grow"
+          aria-label={`${label} slider`}
+          {...range}
+          value={value}
+          onChange={edit}
+          onPointerUp={commit}
+          onKeyUp={commit}
+        />
+      )}
+      <input
+        type={range ? 'number' : 'text'}
+        aria-label={label}
+        {...range}
+        value={value}
+        onChange={edit}
+        onBlur={commit}
+        onKeyDown={({ key }) => (key === 'Enter' ? commit() : key === 'Escape' && setDraft(undefined))}
+      />
+    </>
+  );
+}

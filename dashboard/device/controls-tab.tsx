@@ -1,0 +1,43 @@
+import type { ReactElement } from 'react';
+import { useLive } from '../api/use-live.js';
+import { type ControlFragment, DeviceControlsDocument } from '../generated/graphql.js';
+import { useAddress } from '../shell/address.js';
+import { TextFilter } from '../ui/filters.js';
+import { Card, Empty, Loaded } from '../ui/page.js';
+import { ControlRow } from './control-row.js';
+
+export const nodeTitle = ({ label, entities }: { label: string; entities: { name: string }[] }): string =>
+  [...new Set([...entities.map(({ name }) => name), label])].join(' · ');
+
+export function ControlsTab({ id }: { id: string }): ReactElement {
+  const live = useLive(DeviceControlsDocument, { id }, { follow: { deviceId: id } });
+  const search = (useAddress().params.search ?? '').toLowerCase();
+  const matches = ({ name, label, type }: ControlFragment): boolean =>
+    type !== 'CTRL_CLASS' && `${name} ${label}`.toLowerCase().includes(search);
+  const nodes = (live.data?.device?.interfaces ?? [])
+    .map((node) => ({ ...node, controls: node.controls.filter(matches) }))
+    .filter(({ controls }) => controls.length > 0);
+  return (
+    <Loaded live={live}>
+      {() => (
+        <div className="stack controls">
+          <search className="row filters">
+            <TextFilter param="search" label="Search the controls" />
+          </search>
+          {nodes.length === 0 && (
+            <Empty>{search ? 'No control matches.' : 'This device has no controls.'}</Empty>
+          )}
+          {nodes.map((node) => (
+            <Card key={node.id} title={nodeTitle(node)}>
+              <ul className="lines">
+                {node.controls.map((control) => (
+                  <ControlRow key={control.name} interfaceId={node.id} control={control} />
+                ))}
+              </ul>
+            </Card>
+          ))}
+        </div>
+      )}
+    </Loaded>
+  );
+}

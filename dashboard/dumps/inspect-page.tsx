@@ -1,0 +1,89 @@
+import { type ReactElement, useState } from 'react';
+import { useQuery } from 'urql';
+import { useAction } from '../api/use-action.js';
+import { useIsOperator } from '../api/viewer.js';
+import { ImportDumpDocument, InspectDocument, type InspectQuery } from '../generated/graphql.js';
+import { GraphCard } from '../graph/graph-card.js';
+import { Inspector } from '../graph/inspector.js';
+import { hostHref, href, navigate, useAddress } from '../shell/address.js';
+import { Loaded, PageHead, Tabs } from '../ui/page.js';
+import { Callout } from '../ui/status.js';
+
+function ImportForm({ text }: { text: string }): ReactElement {
+  const { busy, run } = useAction(ImportDumpDocument);
+
+  async function store(form: FormData): Promise<void> {
+    const result = await run({ hostName: String(form.get('host')).trim(), text }, 'The dump was imported.');
+    if (result?.host && result.userErrors.length === 0) navigate(hostHref(result.host));
+  }
+
+  return (
+    <form className="row" action={store}>
+      <input name="host" aria-label="Host name" placeholder="Host name" required />
+      <button disabled={busy}>Import into the fleet</button>
+    </form>
+  );
+}
+
+function Inspection({ devices, warnings, userErrors }: InspectQuery['inspect']): ReactElement {
+  const device = devices[Number(useAddress().params.device)] ?? devices[0];
+  const tabs = devices.map((each, index) => ({
+    label: `${index + 1}. ${each.name}`,
+    href: href('/inspect', { device: index }),
+    current: each === device,
+  }));
+  return (
+    <>
+      {userErrors.length > 0 && (
+        <Callout tone="bad">{userErrors.map(({ message }) => message).join('\n')}</Callout>
+      )}
+      {warnings.length > 0 && <Callout tone="warn">{warnings.join('\n')}</Callout>}
+      {tabs.length > 1 && <Tabs label="Devices" tabs={tabs} />}
+      {device && (
+        <div className="split">
+          <GraphCard
+            title={[...new Set([device.name, device.driver, device.busInfo])].filter(Boolean).join(' · ')}
+            graph={device}
+          />
+          <Inspector graph={device} />
+        </div>
+      )}
+    </>
+  );
+}
+
+function Inspected({ text, actions }: { text: string; actions: ReactElement | false }): ReactElement {
+  const [{ data, error }] = useQuery({ query: InspectDocument, variables: { text } });
+  return (
+    <Loaded live={{ data, error }}>
+      {({ inspect }) => (
+        <>
+          <Inspection {...inspect} />
+          {inspect.devices.length > 0 && actions}
+        </>
+      )}
+    </Loaded>
+  );
+}
+
+export function InspectPage(): ReactElement {
+  const isOperator = useIsOperator();
+  const [text, setText] = useState('');
+  const pasted = text.trim() !== '';
+  return (
+    <>
+      <PageHead title="Inspect a dump">
+        <span className="muted">Nothing is stored unless you import it.</span>
+      </PageHead>
+      <textarea
+        aria-label="The output of media-ctl -p"
+        placeholder="Paste the output of media-ctl -p"
+        spellCheck={false}
+        rows={pasted ? 3 : 16}
+        value={text}
+        onChange={({ target }) => setText(target.value)}
+      />
+      {pasted && <Inspected text={text} actions={isOperator && <ImportForm text={text} />} />}
+    </>
+  );
+}

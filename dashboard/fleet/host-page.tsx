@@ -1,0 +1,69 @@
+import type { ReactElement } from 'react';
+import { useLive } from '../api/use-live.js';
+import { HostDocument, type HostQuery } from '../generated/graphql.js';
+import { RecentChanges } from '../history/recent-changes.js';
+import { deviceHref, href } from '../shell/address.js';
+import { timeText } from '../ui/format.js';
+import { Labels } from '../ui/names.js';
+import { Card, Empty, Facts, Loaded, Missing, PageHead } from '../ui/page.js';
+import { HostStatus, OriginTag } from '../ui/status.js';
+import { Condition, SignalSummary } from './condition.js';
+import { FLEET_FRESHNESS } from './selection.js';
+
+function HostView({ host }: { host: NonNullable<HostQuery['host']> }): ReactElement {
+  const hasAgent = host.origin !== 'IMPORTED';
+  return (
+    <>
+      <PageHead title={host.name} above={<a href={href('/hosts')}>Hosts</a>}>
+        <OriginTag origin={host.origin} />
+        <HostStatus online={host.online} origin={host.origin} retired={host.retired} />
+      </PageHead>
+      <div className="split">
+        <div className="stack">
+          <Card title="Devices">
+            {host.devices.length === 0 && <Empty>It has reported no devices.</Empty>}
+            <ul className="lines">
+              {host.devices.map((device) => (
+                <li key={device.key} className="row">
+                  <div className="grow host-device">
+                    <span className="name">
+                      <a href={deviceHref(device)}>{device.name}</a>
+                      <OriginTag origin={host.origin} />
+                    </span>
+                    <p className="muted">{[device.driver, device.busInfo].filter(Boolean).join(' · ')}</p>
+                  </div>
+                  <SignalSummary device={device} />
+                  <Condition findings={device.findings} present={device.present} />
+                </li>
+              ))}
+            </ul>
+          </Card>
+          <RecentChanges filter={{ hostId: host.key }} all={href('/history', { host: host.name })} />
+        </div>
+        <Card title="Host">
+          <div className="padded">
+            <Facts
+              facts={{
+                Labels: host.labels.length > 0 && <Labels labels={host.labels} />,
+                Kernel: host.kernel,
+                Architecture: host.architecture,
+                Agent: host.agentVersion,
+                Writes: hasAgent && (host.readOnly ? 'Refused' : 'Allowed'),
+                Stills: hasAgent && (host.allowsStills ? 'Allowed' : 'Refused'),
+                Added: timeText(host.addedAt),
+                'Last seen': !host.online && host.lastSeenAt && timeText(host.lastSeenAt),
+              }}
+            />
+          </div>
+        </Card>
+      </div>
+    </>
+  );
+}
+
+export function HostPage({ id }: { id: string }): ReactElement {
+  const live = useLive(HostDocument, { id }, { ...FLEET_FRESHNESS, follow: { hostId: id } });
+  return (
+    <Loaded live={live}>{({ host }) => (host ? <HostView host={host} /> : <Missing what="host" />)}</Loaded>
+  );
+}

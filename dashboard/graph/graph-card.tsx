@@ -1,0 +1,118 @@
+import './graph.css';
+import { type ReactElement, useMemo } from 'react';
+import type { GraphFragment } from '../generated/graphql.js';
+import { useAddress } from '../shell/address.js';
+import { plural } from '../ui/format.js';
+import { Card, Empty } from '../ui/page.js';
+import { BoxShape } from './box-shape.js';
+import { type Layout, type Point, useLayout } from './layout.js';
+import { Legend } from './legend.js';
+import { type Comparison, differenceMarks, findingMarks, withRemoved } from './marks.js';
+import { type Picture, pictureOf, type Wire, withoutDisabled } from './picture.js';
+import { Viewport } from './viewport.js';
+import { WireShape } from './wire-shape.js';
+
+/** A graph with more disabled links than this opens without them. */
+const MOST_DISABLED_SHOWN = 24;
+const ORIGIN = { x: 0, y: 0 };
+
+function interestIn({ boxes, wires }: Picture, { places, routes }: Layout): Point {
+  const markedBox = boxes.find((box) => [box, ...box.ports].some(({ mark }) => mark));
+  const wire =
+    wires.find(({ mark }) => mark) ??
+    (markedBox ? undefined : wires.find(({ state }) => state !== 'disabled'));
+  return (wire ? routes.get(wire.id)?.at(-1) : markedBox && places.get(markedBox.id)) ?? ORIGIN;
+}
+
+function Drawing({
+  picture,
+  layout,
+  selected = '',
+}: {
+  picture: Picture;
+  layout: Layout;
+  selected?: string;
+}): ReactElement {
+  const isLit = ({ parts }: Wire): boolean => parts.includes(selected);
+  // Links share trunks, so those that matter are drawn last.
+  const rank = (wire: Wire): number => (wire.mark ? 3 : wire.state !== 'disabled' ? 2 : isLit(wire) ? 1 : 0);
+  return (
+    <>
+      {picture.wires
+        .toSorted((a, b) => rank(a) - rank(b))
+        .map((wire) => (
+          <WireShape key={wire.id} wire={wire} route={layout.routes.get(wire.id) ?? []} lit={isLit(wire)} />
+        ))}
+      {picture.boxes.map((box) => (
+        <BoxShape key={box.id} box={box} place={layout.places.get(box.id) ?? ORIGIN} />
+      ))}
+    </>
+  );
+}
+
+interface Props {
+  title: string;
+  graph: GraphFragment;
+  /** Marks what differs from this, in place of the findings. */
+  comparison?: Comparison;
+}
+
+export function GraphCard({ title, graph, comparison }: Props): ReactElement {
+  const { params, replace } = useAddress();
+  const whole = useMemo(
+    () =>
+      comparison
+        ? pictureOf(withRemoved(graph, comparison.from), differenceMarks(graph, comparison))
+        : pictureOf(graph, findingMarks(graph)),
+    [graph, comparison],
+  );
+  const disabled = whole.wires.filter(({ state }) => state === 'disabled').length;
+  const showsAll = params.links ? params.links === 'all' : disabled <= MOST_DISABLED_SHOWN;
+  const picture = useMemo(
+    () => (showsAll ? whole : withoutDisabled(whole, params.part)),
+    [whole, showsAll, params.part],
+  );
+  const { arranged, pending, failure } = useLayout(picture);
+  const hiddenBoxes = whole.boxes.length - picture.boxes.length;
+
+  const toggle = disabled > 0 && (
+    <label className="check">
+      <input
+        type="checkbox"
+        checked={showsAll}
+        onChange={() => replace({ links: showsAll ? 'enabled' : 'all' })}
+      />
+      Show {plural(disabled, 'disabled link')}
+      {hiddenBoxes > 0 && ` and ${plural(hiddenBoxes, 'idle entity', 'idle entities')}`}
+    </label>
+  );
+
+  if (whole.boxes.length === 0)
+    return (
+      <Card title={title}>
+        <Empty>This device has no media graph.</Empty>
+      </Card>
+    );
+  return (
+    <Card title={title} actions={toggle}>
+      <div className="graph" aria-busy={pending}>
+        {arranged && !failure ? (
+          <Viewport
+            key={arranged.picture.boxes.length}
+            content={arranged.layout}
+            interest={interestIn(arranged.picture, arranged.layout)}
+          >
+            <Drawing {...arranged} selected={params.part} />
+          </Viewport>
+        ) : (
+          <div className="viewport">
+            <Empty>{failure ? `The graph could not be laid out. ${failure}` : 'Laying out the graph…'}</Empty>
+          </div>
+        )}
+      </div>
+      <div className="card-foot">
+        <Legend comparing={!!comparison} />
+      </div>
+    </Card>
+  );
+}

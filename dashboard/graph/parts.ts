@@ -1,0 +1,41 @@
+import type { GraphFragment, SubjectFragment } from '../generated/graphql.js';
+
+export type Entity = GraphFragment['entities'][number];
+export type Pad = Entity['pads'][number];
+export type DataLink = Extract<GraphFragment['links'][number], { __typename: 'DataLink' }>;
+
+/** Names what is drawn, in the picture and in the address. Keys are unique only within a kind. */
+export const partId = (kind: 'entity' | 'pad' | 'link', { key }: { key: string }): string => `${kind}:${key}`;
+
+export const dataLinksOf = ({ links }: GraphFragment): DataLink[] =>
+  links.filter((link) => link.__typename === 'DataLink');
+
+export const linkState = ({ enabled, immutable }: DataLink): 'disabled' | 'immutable' | 'enabled' =>
+  !enabled ? 'disabled' : immutable ? 'immutable' : 'enabled';
+
+/** The part that stands for a subject: interfaces and ports are drawn as their entity or pad. */
+export function drawnAs(graph: GraphFragment, subject: SubjectFragment): string | undefined {
+  const isSubject = ({ key }: { key: string }): boolean => key === subject.key;
+  switch (subject.__typename) {
+    case 'Entity':
+      return partId('entity', subject);
+    case 'Pad':
+      return partId('pad', subject);
+    case 'DataLink':
+      return partId('link', subject);
+    case 'Interface': {
+      const entity = graph.entities.find(({ interfaces }) => interfaces.some(isSubject));
+      return entity && partId('entity', entity);
+    }
+    case 'DvPort': {
+      const { pad, entity } = graph.dvPorts.find(isSubject) ?? {};
+      return pad ? partId('pad', pad) : entity ? partId('entity', entity) : undefined;
+    }
+    default:
+      return undefined;
+  }
+}
+
+/** The pad of a video node has no format of its own, and shows the node's. */
+export const formatOn = (entity: Entity, pad: Pad): string =>
+  pad.format?.text ?? entity.interfaces.find(({ format }) => format)?.format?.text ?? '';

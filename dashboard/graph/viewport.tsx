@@ -1,0 +1,146 @@
+import {
+  type FocusEvent,
+  type KeyboardEvent,
+  type PointerEvent,
+  type ReactElement,
+  type ReactNode,
+  useEffect,
+  useEffectEvent,
+  useRef,
+  useState,
+} from 'react';
+import { type Camera, fitted, middleOf, opening, panned, zoomed } from './camera.js';
+import type { Point, Size } from './layout.js';
+
+const ZOOM_STEP = 1.3;
+const PAN_STEP = 80;
+/** A pointer that moves less than this is clicking. */
+const DRAG_THRESHOLD = 4;
+
+const distance = (a: Point, b: Point): number => Math.hypot(a.x - b.x, a.y - b.y);
+
+function pointIn(element: Element, { clientX, clientY }: { clientX: number; clientY: number }): Point {
+  const { left, top } = element.getBoundingClientRect();
+  return { x: clientX - left, y: clientY - top };
+}
+
+interface Props {
+  content: Size;
+  interest: Point;
+  children: ReactNode;
+}
+
+/** Pans and zooms by mouse, touch and keyboard. */
+export function Viewport({ content, interest, children }: Props): ReactElement {
+  const svg = useRef<SVGSVGElement>(null);
+  const pointers = useRef(new Map<number, Point>());
+  const [frame, setFrame] = useState<Size>();
+  const [moved, setMoved] = useState<Camera>();
+  const start = opening(content, frame ?? content, interest);
+  const { x, y, scale } = moved ?? start;
+
+  const move = (change: (camera: Camera) => Camera): void => setMoved((camera) => change(camera ?? start));
+  const pan = (dx: number, dy: number): void => move((camera) => panned(camera, dx, dy));
+  const zoom = (factor: number, around = middleOf(frame ?? content)): void =>
+    move((camera) => zoomed(camera, factor, around));
+  const fit = (): void => setMoved(fitted(content, frame ?? content));
+
+  const onWheel = useEffectEvent((event: WheelEvent) => {
+    event.preventDefault();
+    const pixels = event.deltaY * (event.deltaMode ? 30 : 1);
+    zoom(2 ** (-pixels / (event.ctrlKey ? 150 : 500)), pointIn(event.currentTarget as Element, event));
+  });
+
+  useEffect(() => {
+    const element = svg.current as SVGSVGElement;
+    const observer = new ResizeObserver(() =>
+      setFrame({ width: element.clientWidth, height: element.clientHeight }),
+    );
+    // React listens to the wheel passively, which would scroll the page as well.
+    const listener = (event: WheelEvent): void => onWheel(event);
+    observer.observe(element);
+    element.addEventListener('wheel', listener, { passive: false });
+    return () => {
+      observer.disconnect();
+      element.removeEventListener('wheel', listener);
+    };
+  }, []);
+
+  function drag(event: PointerEvent): void {
+    const { pointerId, currentTarget, buttons } = event;
+    const [last, now] = [pointers.current.get(pointerId), pointIn(currentTarget, event)];
+    if (!last || !buttons) return;
+    if (!currentTarget.hasPointerCapture(pointerId) && distance(last, now) < DRAG_THRESHOLD) return;
+    currentTarget.setPointerCapture(pointerId);
+    pointers.current.set(pointerId, now);
+    const other = [...pointers.current].find(([id]) => id !== pointerId)?.[1];
+    if (other) zoom(distance(now, other) / Math.max(1, distance(last, other)), other);
+    else pan(now.x - last.x, now.y - last.y);
+  }
+
+  function press(event: KeyboardEvent): void {
+    const keys: Record<string, () => void> = {
+      ArrowLeft: () => pan(PAN_STEP, 0),
+      ArrowRight: () => pan(-PAN_STEP, 0),
+      ArrowUp: () => pan(0, PAN_STEP),
+      ArrowDown: () => pan(0, -PAN_STEP),
+      '+': () => zoom(ZOOM_STEP),
+      '=': () => zoom(ZOOM_STEP),
+      '-': () => zoom(1 / ZOOM_STEP),
+      '0': fit,
+    };
+    const action = keys[event.key];
+    if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
+    event.preventDefault();
+    action();
+  }
+
+  function bringIntoView({ target, currentTarget }: FocusEvent): void {
+    if (!target.matches(':focus-visible')) return;
+    const [part, view] = [target.getBoundingClientRect(), currentTarget.getBoundingClientRect()];
+    if (
+      part.left >= view.left &&
+      part.right <= view.right &&
+      part.top >= view.top &&
+      part.bottom <= view.bottom
+    )
+      return;
+    pan(
+      (view.left + view.right - part.left - part.right) / 2,
+      (view.top + view.bottom - part.top - part.bottom) / 2,
+    );
+  }
+
+  const release = ({ pointerId }: PointerEvent): void => void pointers.current.delete(pointerId);
+
+  return (
+    <div className="viewport" style={{ height: `clamp(300px, ${content.height + 120}px, var(--tallest))` }}>
+      <svg
+        ref={svg}
+        role="group"
+        aria-label="Media graph"
+        aria-description="Arrow keys pan, plus and minus zoom, and 0 shows all."
+        tabIndex={0}
+        onPointerDown={(event) => pointers.current.set(event.pointerId, pointIn(event.currentTarget, event))}
+        onPointerMove={drag}
+        onPointerUp={release}
+        onPointerCancel={release}
+        onKeyDown={press}
+        onFocusCapture={bringIntoView}
+      >
+        {frame && <g transform={`translate(${x} ${y}) scale(${scale})`}>{children}</g>}
+      </svg>
+      <div className="zoom">
+        <button className="small" aria-label="Zoom out" onClick={() => zoom(1 / ZOOM_STEP)}>
+          −
+        </button>
+        <button className="small" aria-label="Zoom in" onClick={() => zoom(ZOOM_STEP)}>
+          +
+        </button>
+        <button className="small" onClick={fit}>
+          Fit
+        </button>
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,95 @@
+import type { ReactElement } from 'react';
+import { useLive } from '../api/use-live.js';
+import { UNLOGGED_POLL_MS } from '../api/watch-query.js';
+import {
+  type CommandFilter,
+  CommandsDocument,
+  type CommandsQuery,
+  type CommandStatus,
+} from '../generated/graphql.js';
+import { useAddress } from '../shell/address.js';
+import { ChoiceFilter } from '../ui/filters.js';
+import { adjustmentText, words } from '../ui/format.js';
+import { DeviceLink, HostLink, Time } from '../ui/names.js';
+import { Card, Empty, Loaded } from '../ui/page.js';
+import { Status, type Tone } from '../ui/status.js';
+import { Pager } from '../ui/pager.js';
+
+const TONES: Record<CommandStatus, Tone> = {
+  DONE: 'good',
+  PENDING: 'idle',
+  REFUSED: 'bad',
+  NOT_DELIVERED: 'bad',
+  UNKNOWN: 'warn',
+};
+const STATUSES = Object.keys(TONES) as CommandStatus[];
+
+function CommandLine({ command }: { command: CommandsQuery['commands']['nodes'][number] }): ReactElement {
+  const { actor, mutation, status, createdAt, input, userErrors, steps, host, device } = command;
+  return (
+    <li className="command">
+      <span className="muted">
+        <Time at={createdAt} />
+      </span>
+      <Status tone={TONES[status]}>{words(status)}</Status>
+      <div className="stack tight">
+        <div className="row">
+          <b>{actor}</b>
+          <code>{mutation}</code>
+          {device ? <DeviceLink device={device} /> : host && <HostLink host={host} />}
+        </div>
+        {steps.map((step, index) => (
+          <p key={index}>
+            {step.description}{' '}
+            {step.status !== 'APPLIED' && <span className="tag">{words(step.status)}</span>}{' '}
+            {step.adjustments.map(adjustmentText).join(' ')}
+          </p>
+        ))}
+        {userErrors.length > 0 && <p>{userErrors.map(({ message }) => message).join(' ')}</p>}
+      </div>
+      {input != null && (
+        <details>
+          <summary>Input</summary>
+          <pre>{JSON.stringify(input, null, 2)}</pre>
+        </details>
+      )}
+    </li>
+  );
+}
+
+export function CommandList({
+  filter: selection,
+}: {
+  filter: Pick<CommandFilter, 'deviceId' | 'hostName' | 'actor'>;
+}): ReactElement {
+  const { before, status } = useAddress().params;
+  const filter = {
+    ...selection,
+    statuses: status ? STATUSES.filter((known) => known === status) : undefined,
+  };
+  // Most changes of a whole fleet have no command behind them, so only a narrower view follows them.
+  const follow = selection.deviceId || selection.actor ? selection : undefined;
+  const live = useLive(CommandsDocument, { filter, before }, { follow, pollMs: UNLOGGED_POLL_MS });
+  return (
+    <Card
+      title="Commands"
+      actions={
+        <ChoiceFilter param="status" label="Outcome" choices={STATUSES.map((name) => [name, words(name)])} />
+      }
+    >
+      <Loaded live={live}>
+        {({ commands }) => (
+          <>
+            {commands.nodes.length === 0 && <Empty>No command matches.</Empty>}
+            <ol className="lines">
+              {commands.nodes.toReversed().map((command) => (
+                <CommandLine key={command.id} command={command} />
+              ))}
+            </ol>
+            <Pager param="before" page={commands.pageInfo} />
+          </>
+        )}
+      </Loaded>
+    </Card>
+  );
+}

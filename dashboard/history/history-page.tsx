@@ -1,0 +1,67 @@
+import type { ReactElement } from 'react';
+import { useLive } from '../api/use-live.js';
+import { type ChangeFilter, ChangesDocument } from '../generated/graphql.js';
+import { href, useAddress } from '../shell/address.js';
+import { TextFilter } from '../ui/filters.js';
+import { Card, Empty, Loaded, PageHead, Tabs } from '../ui/page.js';
+import { ChangeLine } from './change-line.js';
+import { CommandList } from './command-list.js';
+import { KindFilter, useKinds } from './kinds.js';
+import { Pager } from '../ui/pager.js';
+
+function ChangeList({ filter: selection }: { filter: ChangeFilter }): ReactElement {
+  const { params, hrefWith } = useAddress();
+  const { before } = params;
+  const filter = { ...selection, kinds: useKinds() };
+  const live = useLive(ChangesDocument, { filter, last: 100, before }, before ? {} : { follow: filter });
+  const newest = live.data?.changes.nodes.at(-1)?.cursor;
+  const actions = (
+    <>
+      <KindFilter />
+      {newest && (
+        <a className="button" href={hrefWith({ before: before ? null : newest })}>
+          {before ? 'Follow' : 'Hold still'}
+        </a>
+      )}
+    </>
+  );
+  return (
+    <Card title="Changes" actions={actions}>
+      <Loaded live={live}>
+        {({ changes }) => (
+          <>
+            {changes.nodes.length === 0 && <Empty>No change matches.</Empty>}
+            <ol className="timeline roomy">
+              {changes.nodes.toReversed().map((change) => (
+                <ChangeLine key={change.cursor} change={change} />
+              ))}
+            </ol>
+            <Pager param="before" page={changes.pageInfo} />
+          </>
+        )}
+      </Loaded>
+    </Card>
+  );
+}
+
+export function HistoryPage({ show }: { show: 'changes' | 'commands' }): ReactElement {
+  const { host, actor } = useAddress().params;
+  const filter = { hostName: host, actor };
+  return (
+    <>
+      <PageHead title="History" />
+      <Tabs
+        label="History"
+        tabs={[
+          { label: 'What changed', href: href('/history', { host, actor }), current: show === 'changes' },
+          { label: 'Who did what', href: href('/audit', { host, actor }), current: show === 'commands' },
+        ]}
+      />
+      <search className="row filters">
+        <TextFilter param="host" label="Exact name of a host" />
+        <TextFilter param="actor" label="Exact name of a token or profile" />
+      </search>
+      {show === 'changes' ? <ChangeList filter={filter} /> : <CommandList filter={filter} />}
+    </>
+  );
+}

@@ -1,0 +1,89 @@
+import type { MouseEvent, ReactElement } from 'react';
+import type { ChangeLineFragment } from '../generated/graphql.js';
+import { useAddress } from '../shell/address.js';
+import { localTime } from '../ui/format.js';
+import { Time } from '../ui/names.js';
+import { useNow } from '../ui/use-now.js';
+import { CHANGE_TONES } from './change-line.js';
+import { instantOf } from './moment.js';
+
+const TICK_MS = 5000;
+
+function InstantField({
+  param,
+  label,
+  instant,
+}: {
+  param: string;
+  label: string;
+  instant?: number;
+}): ReactElement {
+  const { replace } = useAddress();
+  const shown = instant ? localTime(instant) : '';
+  const commit = ({ value }: HTMLInputElement): void => {
+    if (Date.parse(value) !== Date.parse(shown) && value !== shown)
+      replace({ [param]: value && new Date(value).toISOString() });
+  };
+  return (
+    <label className="field">
+      {label}
+      <input
+        key={shown}
+        type="datetime-local"
+        step="1"
+        max="9999-12-31T00:00"
+        defaultValue={shown}
+        onBlur={({ currentTarget }) => commit(currentTarget)}
+        onKeyDown={({ key, currentTarget }) => key === 'Enter' && commit(currentTarget)}
+      />
+    </label>
+  );
+}
+
+/** The fields, and the list beside it, do for a keyboard what the axis does for a pointer. */
+export function TimeAxis({ changes }: { changes: ChangeLineFragment[] }): ReactElement {
+  const { params, hrefWith, replace } = useAddress();
+  const [from, at] = [instantOf(params.from, changes), instantOf(params.at, changes)];
+  const times = changes.map(({ observedAt }) => Date.parse(observedAt));
+  const end = Math.max(useNow(TICK_MS), ...times);
+  const start = Math.min(end - 1000, ...times);
+  const percent = (time: number): number =>
+    Math.max(0, Math.min(100, ((time - start) / (end - start)) * 100));
+
+  function pick({ clientX, currentTarget, shiftKey }: MouseEvent): void {
+    const { left, width } = currentTarget.getBoundingClientRect();
+    const instant = new Date(start + ((clientX - left) / width) * (end - start));
+    replace({ [shiftKey ? 'from' : 'at']: instant.toISOString() });
+  }
+
+  const [left = 0, right = 0] = [from ?? at ?? end, at ?? end].map(percent).sort((a, b) => a - b);
+  return (
+    <div className="card padded stack tight">
+      <div className="row fields">
+        <InstantField param="from" label="Compare from" instant={from} />
+        <InstantField param="at" label="Show at" instant={at} />
+        {(params.from || params.at) && (
+          <a className="button" href={hrefWith({ from: null, at: null })}>
+            Back to now
+          </a>
+        )}
+      </div>
+      <div className="axis" aria-hidden onClick={pick}>
+        <div className="picked" style={{ left: `${left}%`, width: `${right - left}%` }} />
+        {changes.map(({ cursor, kind, summary, observedAt }) => (
+          <i
+            key={cursor}
+            className={CHANGE_TONES[kind] ?? 'idle'}
+            title={summary}
+            style={{ left: `${percent(Date.parse(observedAt))}%` }}
+          />
+        ))}
+      </div>
+      <div className="row axis-ends muted">
+        <Time at={new Date(start).toISOString()} />
+        <span className="hint">Click for an instant, Shift-click to compare from one</span>
+        <span>now</span>
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,13 @@
+import './ui/theme.css';
+import './ui/forms.css';
+import './ui/layout.css';
+import './ui/status.css';
+import './shell/shell.css';
+import { createRoot } from 'react-dom/client';
+import { connectWhileSignedIn } from './api/client.js';
+import { watchSession } from './api/session.js';
+import { App } from './shell/app.js';
+
+watchSession();
+connectWhileSignedIn();
+createRoot(document.body.appendChild(document.createElement('div'))).render(<App />);

@@ -1,0 +1,71 @@
+import './profiles.css';
+import type { ReactElement } from 'react';
+import { useLive } from '../api/use-live.js';
+import { useIsOperator } from '../api/viewer.js';
+import { UNLOGGED_POLL_MS } from '../api/watch-query.js';
+import { type ProfileRowFragment, ProfilesDocument } from '../generated/graphql.js';
+import { href, profileHref } from '../shell/address.js';
+import { number, plural } from '../ui/format.js';
+import { Card, Empty, Loaded, PageHead } from '../ui/page.js';
+import { Status } from '../ui/status.js';
+import { RolloutList } from './rollout-progress.js';
+
+export function Drift({ devices, drifted }: { devices: number; drifted: number }): ReactElement {
+  if (devices === 0) return <Status tone="idle">Selects no device</Status>;
+  if (drifted === 0) return <Status tone="good">{plural(devices, 'device')} in place</Status>;
+  return (
+    <Status tone="warn">
+      {number(drifted)} of {plural(devices, 'device')} drifted
+    </Status>
+  );
+}
+
+export const ProfileTags = ({ version, enforced }: ProfileRowFragment): ReactElement => (
+  <>
+    <span className="tag">version {version}</span>
+    <span className="tag">{enforced ? 'enforced' : 'not enforced'}</span>
+  </>
+);
+
+export function ProfilesPage(): ReactElement {
+  const live = useLive(ProfilesDocument, {}, { pollMs: UNLOGGED_POLL_MS });
+  const create = useIsOperator() && (
+    <a className="button primary" href={href('/profiles/new')}>
+      New profile
+    </a>
+  );
+  return (
+    <>
+      <PageHead title="Profiles" actions={create} />
+      <Loaded live={live}>
+        {({ profiles, rollouts }) => (
+          <div className="split wide">
+            <Card title={plural(profiles.length, 'profile')}>
+              {profiles.length === 0 && (
+                <Empty>
+                  A profile states how devices should be set up. Write one, or capture one from a device that
+                  works.
+                </Empty>
+              )}
+              <ul className="lines">
+                {profiles.map((profile) => (
+                  <li key={profile.name} className="row">
+                    <div className="grow profile-name">
+                      <div className="row">
+                        <a href={profileHref(profile.name)}>{profile.name}</a>
+                        <ProfileTags {...profile} />
+                      </div>
+                      <p className="muted">{profile.description}</p>
+                    </div>
+                    <Drift devices={profile.deviceCount} drifted={profile.driftCount} />
+                  </li>
+                ))}
+              </ul>
+            </Card>
+            <RolloutList rollouts={rollouts.nodes} />
+          </div>
+        )}
+      </Loaded>
+    </>
+  );
+}

@@ -1,0 +1,83 @@
+import type { ReactElement } from 'react';
+import type { RolloutFragment, RolloutStatus, RolloutTargetStatus } from '../generated/graphql.js';
+import { href } from '../shell/address.js';
+import { number, words } from '../ui/format.js';
+import { Time } from '../ui/names.js';
+import { Card, Empty } from '../ui/page.js';
+import { Status, type Tone } from '../ui/status.js';
+
+const ROLLOUT_TONES: Record<RolloutStatus, Tone> = {
+  RUNNING: 'info',
+  COMPLETED: 'good',
+  STOPPED: 'bad',
+  CANCELLED: 'idle',
+};
+
+export const TARGET_TONES: Record<RolloutTargetStatus, Tone> = {
+  APPLIED: 'good',
+  UNCHANGED: 'info',
+  SKIPPED: 'warn',
+  FAILED: 'bad',
+  PENDING: 'idle',
+};
+
+export const TARGET_STATUSES = Object.keys(TARGET_TONES) as RolloutTargetStatus[];
+
+export const rolloutHref = ({ id }: { id: string }): string => href(`/rollouts/${id}`);
+
+export const RolloutState = ({ status }: { status: RolloutStatus }): ReactElement => (
+  <Status tone={ROLLOUT_TONES[status]}>{words(status)}</Status>
+);
+
+export function RolloutProgress({ rollout }: { rollout: RolloutFragment }): ReactElement {
+  const { total, pending } = rollout;
+  const shares = TARGET_STATUSES.map((status) => {
+    const name = status.toLowerCase() as Lowercase<RolloutTargetStatus>;
+    return { name, count: rollout[name], fill: `fill ${TARGET_TONES[status]}` };
+  }).filter(({ count }) => count > 0);
+  return (
+    <div className="stack tight">
+      <div
+        className="bar progress"
+        role="progressbar"
+        aria-label="Devices that had their turn"
+        aria-valuemax={total}
+        aria-valuenow={total - pending}
+      >
+        {shares.map(({ name, count, fill }) => (
+          <i key={name} className={fill} style={{ flexGrow: count }} />
+        ))}
+      </div>
+      <div className="row">
+        {shares.map(({ name, count, fill }) => (
+          <span key={name}>
+            <i className={`swatch ${fill}`} />
+            {number(count)} {name}
+          </span>
+        ))}
+      </div>
+    </div>
+  );
+}
+
+export const RolloutList = ({ rollouts }: { rollouts: RolloutFragment[] }): ReactElement => (
+  <Card title="Rollouts">
+    {rollouts.length === 0 && <Empty>None has been started.</Empty>}
+    <ul className="lines">
+      {rollouts.map((rollout) => (
+        <li key={rollout.id} className="stack tight">
+          <div className="row">
+            <a href={rolloutHref(rollout)}>
+              {rollout.profile.name} v{rollout.profile.version}
+            </a>
+            <span className="grow muted">
+              <Time at={rollout.createdAt} /> by {rollout.createdBy}
+            </span>
+            <RolloutState status={rollout.status} />
+          </div>
+          <RolloutProgress rollout={rollout} />
+        </li>
+      ))}
+    </ul>
+  </Card>
+);

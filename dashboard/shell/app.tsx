@@ -1,0 +1,56 @@
+import { type ReactElement, useEffect, useRef } from 'react';
+import { Provider } from 'urql';
+import { api } from '../api/client.js';
+import { session } from '../api/session.js';
+import { useStore } from '../api/store.js';
+import { useLive } from '../api/use-live.js';
+import { RoleContext } from '../api/viewer.js';
+import { ViewerDocument } from '../generated/graphql.js';
+import { Notices } from '../ui/notices.js';
+import { Loaded } from '../ui/page.js';
+import { useAddress } from './address.js';
+import { Routes } from './routes.js';
+import { SignIn } from './sign-in.js';
+import { TopBar } from './top-bar.js';
+
+function SignedIn(): ReactElement {
+  const live = useLive(ViewerDocument, {});
+  const { path } = useAddress();
+  const main = useRef<HTMLElement>(null);
+
+  // As on a page load: start at the top, and leave no keyboard stranded on a link that is gone.
+  useEffect(() => {
+    scrollTo(0, 0);
+    if (document.activeElement === document.body) main.current?.focus({ preventScroll: true });
+  }, [path]);
+
+  return (
+    <>
+      <button className="skip" onClick={() => main.current?.focus()}>
+        Skip to the content
+      </button>
+      <TopBar viewer={live.data?.viewer} />
+      <main ref={main} tabIndex={-1} className="page stack">
+        <Loaded live={live}>
+          {({ viewer }) => (
+            <RoleContext value={viewer.role}>
+              <Routes />
+            </RoleContext>
+          )}
+        </Loaded>
+      </main>
+      <Notices />
+    </>
+  );
+}
+
+export function App(): ReactElement {
+  const { token } = useStore(session);
+  const connected = useStore(api);
+  if (!connected) return <SignIn />;
+  return (
+    <Provider value={connected.client}>
+      <SignedIn key={token} />
+    </Provider>
+  );
+}

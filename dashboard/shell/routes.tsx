@@ -1,0 +1,59 @@
+import type { ReactElement } from 'react';
+import { Route, Router, Switch } from 'wouter';
+import { DevicePage } from '../device/device-page.js';
+import { InspectPage } from '../dumps/inspect-page.js';
+import { DeviceList } from '../fleet/device-list.js';
+import { EnrolPage } from '../fleet/enrol.js';
+import { FindingList } from '../fleet/finding-list.js';
+import { FleetPage } from '../fleet/fleet-page.js';
+import { HostList } from '../fleet/host-list.js';
+import { HostPage } from '../fleet/host-page.js';
+import { Overview } from '../fleet/overview.js';
+import { HistoryPage } from '../history/history-page.js';
+import { NewProfilePage } from '../profiles/new-profile-page.js';
+import { ProfilePage } from '../profiles/profile-page.js';
+import { ProfilesPage } from '../profiles/profiles-page.js';
+import { RolloutPage } from '../profiles/rollout-page.js';
+import { Missing } from '../ui/page.js';
+import { useAddress, useRouterLocation } from './address.js';
+
+export function Routes(): ReactElement {
+  const { name = '' } = useAddress().params;
+  return (
+    <Router hook={useRouterLocation}>
+      <Switch>
+        <Route path="/">
+          <FleetPage view={Overview} />
+        </Route>
+        <Route path="/findings">
+          <FleetPage view={FindingList} />
+        </Route>
+        <Route path="/hosts">
+          <FleetPage view={HostList} />
+        </Route>
+        <Route path="/devices">
+          <FleetPage view={DeviceList} />
+        </Route>
+        <Route path="/enrol" component={EnrolPage} />
+        <Route path="/hosts/:id">{({ id }) => <HostPage key={id} id={id} />}</Route>
+        <Route path="/devices/:id/:tab?">{({ id, tab }) => <DevicePage key={id} id={id} tab={tab} />}</Route>
+        <Route path="/history">
+          <HistoryPage show="changes" />
+        </Route>
+        <Route path="/audit">
+          <HistoryPage show="commands" />
+        </Route>
+        <Route path="/profiles" component={ProfilesPage} />
+        <Route path="/profiles/new" component={NewProfilePage} />
+        <Route path="/profile">
+          <ProfilePage key={name} name={name} />
+        </Route>
+        <Route path="/rollouts/:id">{({ id }) => <RolloutPage key={id} id={id} />}</Route>
+        <Route path="/inspect" component={InspectPage} />
+        <Route>
+          <Missing what="page" />
+        </Route>
+      </Switch>
+    </Router>
+  );
+}

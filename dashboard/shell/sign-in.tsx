@@ -1,0 +1,42 @@
+import { type ReactElement, useState } from 'react';
+import { session, signIn } from '../api/session.js';
+import { useStore } from '../api/store.js';
+import { Callout } from '../ui/status.js';
+
+export function SignIn(): ReactElement {
+  const { refusal } = useStore(session);
+  const [token, setToken] = useState('');
+  return (
+    <main className="sign-in">
+      <title>Sign in · mediafleet</title>
+      <form
+        className="card padded stack"
+        onSubmit={(event) => {
+          event.preventDefault();
+          signIn(token);
+        }}
+      >
+        <h1 className="brand">
+          <img src="icon.svg" alt="" /> mediafleet
+        </h1>
+        {refusal && <Callout tone="bad">{refusal}</Callout>}
+        <label className="field">
+          Token
+          <input
+            type="password"
+            autoComplete="current-password"
+            autoFocus
+            required
+            value={token}
+            onChange={({ target }) => setToken(target.value)}
+          />
+        </label>
+        <button className="primary">Sign in</button>
+        <p className="muted">
+          The first admin token is in the gateway’s data folder, or in <code>MEDIAFLEET_ADMIN_TOKEN</code>.{' '}
+          <code>mediafleet token create</code> makes more.
+        </p>
+      </form>
+    </main>
+  );
+}

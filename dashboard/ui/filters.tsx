@@ -1,0 +1,71 @@
+import { type ReactElement, useEffect, useRef, useState } from 'react';
+import { useAddress } from '../shell/address.js';
+
+const TYPING_PAUSE_MS = 200;
+const FIRST_PAGE = { before: null, after: null };
+
+interface Bound {
+  /** The parameter of the address that holds the value. */
+  param: string;
+  label: string;
+}
+
+/** The `/` key leads to the first one on the page. */
+export function TextFilter({ param, label }: Bound): ReactElement {
+  const { params, replace } = useAddress();
+  const [typed, setTyped] = useState<string>();
+  const input = useRef<HTMLInputElement>(null);
+  const value = params[param] ?? '';
+  if (typed === value) setTyped(undefined);
+
+  useEffect(() => {
+    if (typed === undefined) return;
+    const timer = setTimeout(() => replace({ [param]: typed, ...FIRST_PAGE }), TYPING_PAUSE_MS);
+    return () => clearTimeout(timer);
+  }, [typed, param, replace]);
+
+  useEffect(() => {
+    function focusOnSlash(event: KeyboardEvent): void {
+      if (event.key !== '/' || document.activeElement?.matches('input, textarea, select')) return;
+      event.preventDefault();
+      input.current?.focus();
+    }
+    addEventListener('keydown', focusOnSlash);
+    return () => removeEventListener('keydown', focusOnSlash);
+  }, []);
+
+  return (
+    <input
+      ref={input}
+      type="search"
+      aria-label={label}
+      placeholder={label}
+      value={typed ?? value}
+      onChange={({ target }) => setTyped(target.value)}
+    />
+  );
+}
+
+export type Choice = [value: string, text: string];
+
+export function ChoiceFilter({ param, label, choices }: Bound & { choices: Choice[] }): ReactElement {
+  const { params, replace } = useAddress();
+  const value = params[param] ?? '';
+  const unlisted = value && !choices.some(([choice]) => choice === value);
+  return (
+    <select
+      aria-label={label}
+      className={value ? 'chosen' : undefined}
+      value={value}
+      onChange={({ target }) => replace({ [param]: target.value, ...FIRST_PAGE })}
+    >
+      <option value="">{label}: any</option>
+      {unlisted && <option>{value}</option>}
+      {choices.map(([choice, text]) => (
+        <option key={choice} value={choice}>
+          {text}
+        </option>
+      ))}
+    </select>
+  );
+}

@@ -1,0 +1,37 @@
+import type { ReactElement } from 'react';
+import { Store, useStore } from '../api/store.js';
+import { Callout, type Tone } from './status.js';
+
+const SUCCESS_SHOWN_MS = 5000;
+const MOST_SHOWN = 3;
+
+interface Notice {
+  id: number;
+  tone: Tone;
+  text: string;
+}
+
+const notices = new Store<Notice[]>([]);
+let lastId = 0;
+
+const dismiss = (id: number): void => notices.set(notices.get().filter((notice) => notice.id !== id));
+
+/** Good news goes away by itself. Anything else waits to be read. */
+export function notify(tone: Tone, text: string): void {
+  const id = ++lastId;
+  notices.set([...notices.get(), { id, tone, text }].slice(-MOST_SHOWN));
+  if (tone === 'good') setTimeout(() => dismiss(id), SUCCESS_SHOWN_MS);
+}
+
+export const Notices = (): ReactElement => (
+  <div className="notices stack" role="log" aria-label="Notices">
+    {useStore(notices).map(({ id, tone, text }) => (
+      <Callout key={id} tone={tone}>
+        {text}
+        <button className="quiet" aria-label="Dismiss" onClick={() => dismiss(id)}>
+          ×
+        </button>
+      </Callout>
+    ))}
+  </div>
+);

@@ -1,0 +1,99 @@
+import { type ReactElement, type ReactNode, useId } from 'react';
+import { errorText } from '../api/client.js';
+import type { Live } from '../api/use-live.js';
+import { href } from '../shell/address.js';
+import { Callout } from './status.js';
+
+interface Titled {
+  title: string;
+  actions?: ReactNode;
+  children?: ReactNode;
+}
+
+/** The children go beside the title. */
+export const PageHead = ({
+  title,
+  above,
+  actions,
+  children,
+}: Titled & { above?: ReactNode }): ReactElement => (
+  <div className="page-head">
+    <title>{`${title} · mediafleet`}</title>
+    {above && <div className="above muted">{above}</div>}
+    <div className="row grow">
+      <h1>{title}</h1>
+      {children}
+    </div>
+    <div className="row">{actions}</div>
+  </div>
+);
+
+export function Card({ title, actions, children }: Titled): ReactElement {
+  const id = useId();
+  return (
+    <section className="card" aria-labelledby={id}>
+      <div className="card-head row">
+        <h2 id={id} className="grow">
+          {title}
+        </h2>
+        {actions}
+      </div>
+      {children}
+    </section>
+  );
+}
+
+interface Tab {
+  label: string;
+  href: string;
+  current: boolean;
+}
+
+export const Tabs = ({ label, tabs }: { label: string; tabs: Tab[] }): ReactElement => (
+  <nav className="tabs" aria-label={label}>
+    {tabs.map((tab) => (
+      <a key={tab.label} href={tab.href} aria-current={tab.current ? 'page' : undefined}>
+        {tab.label}
+      </a>
+    ))}
+  </nav>
+);
+
+export const Empty = ({ children }: { children: ReactNode }): ReactElement => (
+  <p className="empty muted">{children}</p>
+);
+
+export const Missing = ({ what }: { what: string }): ReactElement => (
+  <>
+    <PageHead title="Not found" />
+    <p>
+      There is no such {what}, or this token may not see it. <a href={href('/')}>Go to the fleet</a>
+    </p>
+  </>
+);
+
+/** An answer outlives a lost connection, which the top bar announces. */
+export function Loaded<Data>(props: { live: Live<Data>; children: (data: Data) => ReactNode }): ReactElement {
+  const { data, error } = props.live;
+  const refused = error && (error.graphQLErrors.length > 0 || !data);
+  return (
+    <>
+      {refused && <Callout tone="bad">{errorText(error)}</Callout>}
+      {data ? props.children(data) : !error && <p className="empty muted loading">Loading…</p>}
+    </>
+  );
+}
+
+/** Rows with no value are left out. */
+export const Facts = ({ facts }: { facts: Record<string, ReactNode> }): ReactElement => (
+  <dl className="facts">
+    {Object.entries(facts)
+      .filter(([, value]) => value || value === 0)
+      .map(([name, value]) => (
+        <div key={name}>
+          <dt>{name}</dt>
+          <dd>{value}</dd>
+        </div>
+      ))}
+  </dl>
+);

@@ -1,0 +1,74 @@
+import type { ReactElement, ReactNode } from 'react';
+import type { DeviceOrigin, Severity, SignalSpanStatus } from '../generated/graphql.js';
+import { words } from './format.js';
+
+export type Tone = 'good' | 'warn' | 'bad' | 'info' | 'idle';
+
+export const SEVERITY_TONES: Record<Severity, Tone> = { ERROR: 'bad', WARNING: 'warn', INFO: 'info' };
+
+export const SIGNAL_TONES: Record<SignalSpanStatus, Tone> = {
+  LOCKED: 'good',
+  NO_SIGNAL: 'bad',
+  ABSENT: 'bad',
+  OUT_OF_RANGE: 'bad',
+  UNSTABLE: 'warn',
+  INACTIVE: 'idle',
+  UNKNOWN: 'idle',
+  UNOBSERVED: 'idle',
+};
+
+const DISC = 'M8 1a7 7 0 1 0 0 14A7 7 0 0 0 8 1';
+
+/** Each tone has a shape of its own, so that none depends on its colour. */
+const SHAPES: Record<Tone, [outline: string, sign: string]> = {
+  good: [DISC, 'm5 8.2 2.2 2.2L11 6'],
+  warn: ['M8 1 15.5 14.5H.5z', 'M8 6v3.5M8 12v.1'],
+  bad: ['M5 1h6l4 4v6l-4 4H5l-4-4V5z', 'm5.5 5.5 5 5m0-5-5 5'],
+  info: ['M3 1.5h10l1.5 1.5v10L13 14.5H3L1.5 13V3z', 'M8 7.5v4M8 4.7v.1'],
+  idle: [DISC, 'M5 8h6'],
+};
+
+export function ToneIcon({ tone, ...place }: { tone: Tone; x?: number; y?: number }): ReactElement {
+  const [outline, sign] = SHAPES[tone];
+  return (
+    <svg className={`icon ${tone}`} viewBox="0 0 16 16" width="14" height="14" aria-hidden {...place}>
+      <path d={outline} />
+      <path d={sign} />
+    </svg>
+  );
+}
+
+interface Toned {
+  tone: Tone;
+  children: ReactNode;
+}
+
+export const Status = ({ tone, children }: Toned): ReactElement => (
+  <span className="status">
+    <ToneIcon tone={tone} />
+    <span>{children}</span>
+  </span>
+);
+
+export const Callout = ({ tone, children }: Toned): ReactElement => (
+  <div className={`callout ${tone}`} role={tone === 'bad' ? 'alert' : undefined}>
+    <ToneIcon tone={tone} />
+    <div>{children}</div>
+  </div>
+);
+
+export const FindingStatus = ({ code, severity }: { code: string; severity: Severity }): ReactElement => (
+  <Status tone={SEVERITY_TONES[severity]}>
+    <span className="unseen">{words(severity)}: </span>
+    {words(code)}
+  </Status>
+);
+
+export const OriginTag = ({ origin }: { origin: DeviceOrigin }): ReactNode =>
+  origin !== 'KERNEL' && <span className="tag origin">{origin.toLowerCase()}</span>;
+
+export function HostStatus(host: { online: boolean; origin: DeviceOrigin; retired?: boolean }): ReactElement {
+  if (host.retired) return <Status tone="idle">Retired</Status>;
+  if (host.origin === 'IMPORTED') return <Status tone="idle">No agent</Status>;
+  return host.online ? <Status tone="good">Online</Status> : <Status tone="bad">Offline</Status>;
+}
