@@ -12,13 +12,21 @@ export const plainName = z
 
 export const MAX_LABELS = 64;
 
-export const labels = z
+const NAME_RULE = 'label names start with a letter or digit and hold up to 63 letters, digits and _ . / -';
+
+const labelRecord = z
   .record(
     z.string().regex(/^[A-Za-z0-9][\w./-]{0,62}$/),
     z.string().max(256).regex(PRINTABLE, 'must not hold control characters'),
-    { error: 'label names start with a letter or digit and hold up to 63 letters, digits and _ . / -' },
+    { error: NAME_RULE },
   )
   .refine((value) => Object.keys(value).length <= MAX_LABELS, `at most ${MAX_LABELS} labels are allowed`);
+
+/** A record skips the key `__proto__`, and a token or profile that lost its only label would reach every host. */
+export const labels = z.preprocess((value, context) => {
+  if (Object.hasOwn(Object(value) as object, '__proto__')) context.addIssue(NAME_RULE);
+  return value;
+}, labelRecord);
 export type Labels = z.infer<typeof labels>;
 
 /** What an agent says of its host. */

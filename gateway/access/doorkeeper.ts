@@ -44,7 +44,7 @@ export class Doorkeeper {
     return known ? check(known) : this.changeLog.catchUp().then(() => check(find()));
   }
 
-  /** Gives the function to call when the connection has closed. */
+  /** Gives the function to call when the connection has closed. Until then, `end` is called at each review. */
   watch(token: TokenRecord, end: Visit['end']): () => void {
     const visit = { token, end };
     this.#visits.add(visit);
@@ -54,9 +54,7 @@ export class Doorkeeper {
   review(): void {
     for (const visit of this.#visits) {
       const refusal = refusalOf(this.changeLog.state.tokens.find('secret', visit.token.secretHash));
-      if (!refusal) continue;
-      this.#visits.delete(visit);
-      visit.end(refusal);
+      if (refusal) visit.end(refusal);
     }
   }
 }

@@ -1,17 +1,49 @@
+import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Logger } from 'pino';
 import { decodeText } from '../../core/text/decode.js';
 import type { ChangeLog } from '../log/change-log.js';
-import { hashSecret, newSecret } from './secrets.js';
+import { concealSecret, hashSecret, newSecret, SHORTEST_SAFE_SECRET } from './secrets.js';
 
 export const ADMIN_TOKEN_FILE = 'admin-token';
+const ADMIN_ID = 'admin';
 
-function generate(file: string): string {
-  const secret = newSecret();
+interface AdminOptions {
+  adminToken?: string;
+  dataDir: string;
+  log: Logger;
+}
+
+const read = (file: string): string => (fs.existsSync(file) ? decodeText(fs.readFileSync(file)).trim() : '');
+
+function writePrivately(file: string, line: string): string {
   fs.mkdirSync(path.dirname(file), { recursive: true, mode: 0o700 });
-  fs.writeFileSync(`${file}.new`, `${secret}\n`, { mode: 0o600, flush: true });
+  // A file that is left over would keep its mode.
+  fs.rmSync(`${file}.new`, { force: true });
+  fs.writeFileSync(`${file}.new`, `${line}\n`, { mode: 0o600, flush: true });
   fs.renameSync(`${file}.new`, file);
+  return line;
+}
+
+function chooseSecret({ state }: ChangeLog, file: string, configured: string, log: Logger): string {
+  const secret = configured || read(file);
+  const source = configured ? 'MEDIAFLEET_ADMIN_TOKEN' : file;
+  const known = state.tokens.find('secret', hashSecret(secret));
+  if (!configured && (!secret || known?.revokedAt != null)) {
+    log.info(`The first admin token is in ${file}.`);
+    return writePrivately(file, newSecret());
+  }
+  if (!/^[ -~]+$/.test(secret))
+    throw new Error(`${source} must be one line of ASCII, since it is sent in an HTTP header.`);
+  if (known?.revokedAt != null) log.warn(`${source} was revoked. Set it to a new secret.`);
+  else if (known && known.createdBy !== null)
+    log.warn(`${source} is the token "${known.name}", which keeps its role and limits. Set a new secret.`);
+  if (secret.length < SHORTEST_SAFE_SECRET)
+    log.warn(`${source} is short enough to guess. Make one with: openssl rand -base64 32`);
+  if (!configured && fs.statSync(file).mode & 0o077 && process.platform !== 'win32')
+    log.warn(`Other users have access to ${file}. Run chmod 600 on it.`);
+  concealSecret(secret);
   return secret;
 }
 
@@ -19,27 +51,23 @@ function generate(file: string): string {
  * Gives the secret of the first admin token: the configured one, or one that is kept in the data folder.
  * A different secret replaces the one before, so changing the variable or deleting the file rotates it.
  */
-export async function ensureFirstAdmin(
-  changeLog: ChangeLog,
-  { adminToken, dataDir, log }: { adminToken?: string; dataDir: string; log: Logger },
-): Promise<string> {
-  const { state, store } = changeLog;
-  const isRevoked = (secret: string): boolean =>
-    state.tokens.find('secret', hashSecret(secret))?.revokedAt != null;
-  const file = path.join(dataDir, ADMIN_TOKEN_FILE);
-  const configured = adminToken?.trim();
-  let secret = configured || (fs.existsSync(file) ? decodeText(fs.readFileSync(file)).trim() : '');
-  if (configured && isRevoked(secret))
-    log.warn('MEDIAFLEET_ADMIN_TOKEN was revoked. Set it to a new secret.');
-  else if (!secret || isRevoked(secret)) {
-    secret = generate(file);
-    log.info(`The first admin token is in ${file}.`);
-  }
-
+export async function ensureFirstAdmin(changeLog: ChangeLog, options: AdminOptions): Promise<string> {
+  const file = path.join(options.dataDir, ADMIN_TOKEN_FILE);
+  const configured = options.adminToken?.trim() ?? '';
+  const secret = chooseSecret(changeLog, file, configured, options.log);
   const secretHash = hashSecret(secret);
-  // Gateways that share a database each have a folder of their own, and must not replace each other's token.
-  const id = store.peers && !configured ? `admin-${secretHash.slice(0, 8)}` : 'admin';
+
+  // A folder replaces only its own token, not that of another gateway or of a backup that was restored here.
+  const idFile = `${file}.id`;
+  const folderId = read(idFile);
+  const id = configured
+    ? ADMIN_ID
+    : (changeLog.state.tokens.find('secret', secretHash)?.id ??
+      `${ADMIN_ID}-${randomBytes(4).toString('hex')}`);
   await changeLog.write(({ tokens, now }) => {
+    const generated = tokens.get(folderId);
+    if (generated?.revokedAt === null && generated.secretHash !== secretHash)
+      tokens.set({ ...generated, revokedAt: now });
     if (tokens.find('secret', secretHash)) return;
     const unlimited = { labels: {}, expiresAt: null, revokedAt: null };
     tokens.set({
@@ -52,5 +80,6 @@ export async function ensureFirstAdmin(
       ...unlimited,
     });
   });
+  if (id !== folderId && id.startsWith(`${ADMIN_ID}-`)) writePrivately(idFile, id);
   return secret;
 }

@@ -4,6 +4,7 @@ import type { Logger } from 'pino';
 import { type WebSocket, WebSocketServer } from 'ws';
 import type { Hello } from '../../core/protocol/messages.js';
 import { AGENT_SUBPROTOCOL, CloseCode, MAX_AGENT_MESSAGE_BYTES } from '../../core/protocol/transport.js';
+import { withoutSecrets } from '../access/secrets.js';
 import type { WaitingRoom } from '../access/waiting-room.js';
 import { ApiError } from '../errors.js';
 import type { Limits } from '../limits.js';
@@ -38,7 +39,7 @@ export function agentEndpoint({
         'The gateway cannot admit agents just now. Its log says why.',
       );
     }
-    const line = `Refused the agent of ${host.name} at ${address}: ${error.message}`;
+    const line = withoutSecrets(`Refused the agent of ${host.name} at ${address}: ${error.message}`);
     if (!logged.has(line)) log.warn(line);
     logged.set(line, true, { noUpdateTTL: true });
     channel.dismiss(error.code, error.message);

@@ -26,9 +26,10 @@ const fingerprint = (text: string): object => ({ length: text.length, sha256: ha
 export function recordable(input: unknown): unknown {
   const json = JSON.stringify(input ?? null, (_key, value: unknown) => {
     if (typeof value === 'bigint') return String(value);
-    return typeof value === 'string' && value.length > LONGEST_RECORDED_TEXT ? fingerprint(value) : value;
+    if (typeof value !== 'string') return value;
+    return value.length > LONGEST_RECORDED_TEXT ? fingerprint(value) : withoutSecrets(value);
   });
-  return json.length > LONGEST_RECORDED_INPUT ? fingerprint(json) : JSON.parse(withoutSecrets(json));
+  return json.length > LONGEST_RECORDED_INPUT ? fingerprint(json) : JSON.parse(json);
 }
 
 const scrubbed = (outcome: Outcome): Outcome => ({

@@ -42,7 +42,7 @@ export function routes({
   const { doorkeeper, limits, log } = services;
   const serveDashboard = dashboardFiles();
   const guarded = new Map<string, GuardedRoute>([
-    [API_PATH, (context, request, response) => api.handle(request, response, context)],
+    [API_PATH, api.serve],
     [
       '/metrics',
       async (context, _request, response) =>
@@ -77,10 +77,9 @@ export function routes({
     if (Number(request.headers['content-length']) > limits.requestBytes)
       throw limitError(limits, 'requestBytes', 413);
     if (response.closed) return;
-    response.once(
-      'close',
-      doorkeeper.watch(viewer, () => response.destroy()),
-    );
+    // A request that has arrived whole still gets its one answer, as when a token revokes itself.
+    const endStream = (): unknown => (response.headersSent || !request.complete) && response.destroy();
+    response.once('close', doorkeeper.watch(viewer, endStream));
     await route(createContext(services, viewer), request, response);
   }
 

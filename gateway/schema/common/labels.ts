@@ -1,4 +1,4 @@
-import type { Labels } from '../../../core/model/host.js';
+import { type Labels, MAX_LABELS } from '../../../core/model/host.js';
 import { ApiError } from '../../errors.js';
 import { builder } from '../builder.js';
 import { needs } from './access.js';
@@ -38,9 +38,8 @@ export function toLabels(
   Failure: new (code: string, message: string) => Error = ApiError,
 ): Labels | undefined {
   if (list == null) return undefined;
-  // Validators skip this key, and a token that lost its only label would reach every host.
-  if (list.some(({ name }) => name === '__proto__'))
-    throw new Failure('INVALID_VALUE', 'labels: names start with a letter or digit.');
+  if (list.length > MAX_LABELS)
+    throw new Failure('INVALID_VALUE', `labels: at most ${MAX_LABELS} labels are allowed.`);
   const labels = Object.fromEntries(list.map(({ name, value }) => [name, value]));
   if (list.every(({ name, value }) => labels[name] === value)) return labels;
   throw new Failure('INVALID_VALUE', 'labels: a host has one value for each name, so give each name once.');

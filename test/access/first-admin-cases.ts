@@ -1,0 +1,24 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { expect } from 'vitest';
+import { ApiClient } from '../support/gateway.js';
+
+export const tokenFile = (gateway) => path.join(gateway.options.dataDir, 'admin-token');
+
+export const works = async (gateway, token) =>
+  (await new ApiClient(gateway.url, token).request('{ tokens { totalCount } }')).data !== undefined;
+
+/** Deleting the file, setting the variable and changing it each end the token before. */
+export async function expectRotation(gateway) {
+  const steps = [
+    () => fs.rmSync(tokenFile(gateway)),
+    () => (gateway.options.adminToken = 'the first that was chosen'),
+    () => (gateway.options.adminToken = 'the second that was chosen'),
+  ];
+  for (const rotate of steps) {
+    const before = gateway.token;
+    rotate();
+    await gateway.restart();
+    expect([await works(gateway, before), await works(gateway, gateway.token)]).toEqual([false, true]);
+  }
+}

@@ -1,0 +1,72 @@
+import fs from 'node:fs';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { mutate } from '../api/support.js';
+import { TestGateway } from '../support/gateway.js';
+import { expectRotation, tokenFile, works } from './first-admin-cases.js';
+
+let gateway;
+beforeAll(async () => (gateway = await TestGateway.start()));
+afterAll(() => gateway.close());
+
+const logged = () => gateway.logs.map(({ msg }) => msg).join('\n');
+
+async function revokeOldestAdmin(token = gateway.token) {
+  const { tokens } = await gateway.query('{ tokens { nodes { id active } } }');
+  await mutate(
+    gateway,
+    'tokenRevoke',
+    { tokenId: tokens.nodes.find(({ active }) => active).id },
+    'token { active }',
+  );
+  expect(await works(gateway, token)).toBe(false);
+}
+
+test('it is generated into a private file, which the log names without quoting it', () => {
+  expect(fs.readFileSync(tokenFile(gateway), 'utf8')).toBe(`${gateway.token}\n`);
+  expect(fs.statSync(tokenFile(gateway)).mode & 0o777).toBe(0o600);
+  expect(logged()).toContain(tokenFile(gateway));
+  expect(logged()).not.toContain(gateway.token);
+});
+
+test('it outlives a restart however an editor saved the file, and a loose mode is pointed out', async () => {
+  const { token } = gateway;
+  fs.writeFileSync(tokenFile(gateway), Buffer.from(`\ufeff${token}\r\n`, 'utf16le'));
+  fs.chmodSync(tokenFile(gateway), 0o644);
+  await gateway.restart();
+  expect(await works(gateway, token)).toBe(true);
+  expect(logged()).toContain('chmod 600');
+});
+
+test('after the only admin is revoked, a restart makes another', async () => {
+  const { token } = gateway;
+  await revokeOldestAdmin();
+  fs.writeFileSync(`${tokenFile(gateway)}.new`, '', { mode: 0o644 });
+  await gateway.restart();
+  expect(await works(gateway, token)).toBe(false);
+  expect(await works(gateway, fs.readFileSync(tokenFile(gateway), 'utf8').trim())).toBe(true);
+  expect(fs.statSync(tokenFile(gateway)).mode & 0o777).toBe(0o600);
+});
+
+test('a database in a folder without its token files keeps its first admin', async () => {
+  const { token } = gateway;
+  for (const suffix of ['', '.id']) fs.rmSync(tokenFile(gateway) + suffix);
+  await gateway.restart();
+  expect([await works(gateway, token), await works(gateway, gateway.token)]).toEqual([true, true]);
+  await revokeOldestAdmin(token);
+});
+
+test('it can be rotated', () => expectRotation(gateway));
+
+test('a chosen one that was revoked stays revoked, and another takes its place', async () => {
+  await revokeOldestAdmin();
+  await gateway.restart();
+  expect(await works(gateway, gateway.token)).toBe(false);
+  expect(logged()).toContain('MEDIAFLEET_ADMIN_TOKEN was revoked');
+  await gateway.restart({ adminToken: 'short' });
+  expect(await works(gateway, 'short')).toBe(true);
+  expect(logged()).toContain('short enough to guess');
+});
+
+test('a chosen one that no header can carry is refused at the start', async () => {
+  await expect(gateway.restart({ adminToken: 'two\nlines' })).rejects.toThrow('one line of ASCII');
+});
