@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { addFleetCommands } from './fleet/commands.js';
 import { addHistoryCommands } from './history/commands.js';
+import { addProfileCommands } from './profiles/commands.js';
 import { addQueryCommand } from './query/commands.js';
 import { addSetCommands } from './set/commands.js';
 import { addTokenCommands } from './tokens/commands.js';
@@ -12,6 +13,7 @@ export function addClientCommands(program: Command): void {
   addFleetCommands(program);
   addHistoryCommands(program);
   addSetCommands(program);
+  addProfileCommands(program);
   addTokenCommands(program);
   addQueryCommand(program);
   program.commandsGroup('Commands:');

@@ -22,6 +22,12 @@ export const labelOption = (description = 'only hosts with this label'): Option 
 export const atOption = (): Option =>
   new Option('--at <time>', 'as it was then: 2h, yesterday, "2026-03-01 14:05"');
 
+export const withDeviceFilter = (command: Command): Command =>
+  command
+    .option('--host <host>', 'only on this host')
+    .addOption(labelOption())
+    .option('--driver <name>', 'only with this driver');
+
 export const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 const DEVICE_HELP =

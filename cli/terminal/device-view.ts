@@ -95,7 +95,7 @@ function controlSections({ graph, controlDefinitions, controls }: Device): strin
   return Object.entries(controlDefinitions).flatMap(([key, definitions]) => {
     const rows = Object.entries(definitions).map(([name, definition]): Cell[] => [
       name,
-      controlText(own(own(controls, key), name), definition),
+      definition.selfChanging ? 'changes by itself' : controlText(own(own(controls, key), name), definition),
       { text: `${definition.minimum}..${definition.maximum}`, style: 'dim' },
     ]);
     return section(`Controls of ${interfaceLabel(graph, key)}`, columns(rows, '  '));

@@ -20,6 +20,10 @@ export async function write(text: string): Promise<void> {
 export const print = (lines: readonly string[]): Promise<void> =>
   write(lines.map((line) => `${line}\n`).join(''));
 
+/** Text of many lines, such as an export. Its tabs stay. */
+export const printDocument = (text: string): Promise<void> =>
+  write(text.replace(/[^\t\r\n]+|\r(?!\n)/g, printable).replace(/(?<!\n)$/, '\n'));
+
 // What `printable` writes for a character is also JSON's escape for it.
 export const printJson = (value: unknown): Promise<void> =>
   print(JSON.stringify(value, null, 2).split('\n').map(printable));

@@ -1,4 +1,5 @@
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
+import { bestMatches } from '../../cli/client/naming/choose.js';
 import { table } from '../../cli/terminal/table.js';
 import { localTime, parseTime } from '../../cli/terminal/time.js';
 
@@ -45,4 +46,16 @@ test('a table lines up wide characters, and lets no escape through', () => {
     '\\u001b[2J  1',
     '-          1',
   ]);
+});
+
+test.each([
+  ['cam-2', ['cam-2']],
+  ['CAM', ['cam-10', 'cam-2', 'cam-20']],
+  ['cam-1', []],
+  ['c920', ['HD Webcam C920']],
+  ['ab12', ['ab1234']],
+  ['', []],
+])('the name "%s" fits %j', (wanted, matches) => {
+  const names = ['cam-10', 'cam-2', 'cam-20', 'HD Webcam C920', 'ab1234'];
+  expect(bestMatches({ names: (name) => [name] }, names, wanted)).toEqual(matches);
 });

@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import { addLabel } from '../../serve/values.js';
 import { addGroup, lazily, withViewFlags } from '../../terminal/command.js';
-import { addClientCommand, atOption, labelOption } from '../options.js';
+import { addClientCommand, atOption, labelOption, withDeviceFilter } from '../options.js';
 
 function addHostCommands(program: Command): void {
   const hosts = addGroup(
@@ -40,16 +40,11 @@ function addHostCommands(program: Command): void {
   ).action(lazily(async () => (await import('./hosts.js')).retireHost));
 }
 
-const withDeviceFilter = (command: Command): Command =>
-  command
-    .option('--host <host>', 'only on this host')
-    .addOption(labelOption())
-    .option('--driver <name>', 'only with this driver')
-    .addOption(atOption());
+const withListFilter = (command: Command): Command => withDeviceFilter(command).addOption(atOption());
 
 export function addFleetCommands(program: Command): void {
   addHostCommands(program);
-  withDeviceFilter(
+  withListFilter(
     addClientCommand(
       program,
       'devices [words...]',
@@ -60,7 +55,7 @@ export function addFleetCommands(program: Command): void {
   )
     .option('--absent', 'only devices that are unplugged')
     .action(lazily(async () => (await import('./devices.js')).listDevices));
-  withDeviceFilter(
+  withListFilter(
     addClientCommand(
       program,
       'findings [words...]',

@@ -4,29 +4,14 @@ import { type Cell, printTable } from '../../terminal/table.js';
 import { optionalTime } from '../../terminal/time.js';
 import { Api } from '../api/api.js';
 import { allPages } from '../api/pages.js';
-import {
-  type DeviceFilter,
-  DevicesDocument,
-  type DevicesQuery,
-  FindingsDocument,
-  type Severity,
-} from '../generated/graphql.js';
+import { DevicesDocument, type DevicesQuery, FindingsDocument, type Severity } from '../generated/graphql.js';
 import { deviceHandle } from '../naming/devices.js';
-import { findHost } from '../naming/hosts.js';
-import { type ClientFlags, type LabelFlag, labelList } from '../options.js';
+import { deviceFilter, type FilterFlags } from '../naming/filter.js';
+import type { ClientFlags } from '../options.js';
 
 type ListedDevice = DevicesQuery['devices']['nodes'][number];
 
-export type FilterFlags = LabelFlag & { host?: string; driver?: string };
 type ListFlags = ClientFlags & FilterFlags & { at?: string };
-
-export async function deviceFilter(api: Api, { host, label, driver }: FilterFlags): Promise<DeviceFilter> {
-  return {
-    hostId: host === undefined ? host : (await findHost(api, host)).key,
-    labels: labelList(label),
-    driver,
-  };
-}
 
 function signalOf({ dvPorts }: ListedDevice): Cell {
   const active = dvPorts.filter(({ status }) => status !== 'INACTIVE');

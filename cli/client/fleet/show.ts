@@ -2,9 +2,8 @@ import type { Device } from '../../../core/model/device.js';
 import type { ViewFlags } from '../../terminal/command.js';
 import { deviceLines, deviceTitle, section } from '../../terminal/device-view.js';
 import { findingLines } from '../../terminal/findings-view.js';
-import { paint, print, printJson } from '../../terminal/output.js';
+import { paint, print, printDocument, printJson } from '../../terminal/output.js';
 import { localTime, optionalTime } from '../../terminal/time.js';
-import { printable } from '../../../core/text/printable.js';
 import { Api } from '../api/api.js';
 import { ShowDocument } from '../generated/graphql.js';
 import { findDevice } from '../naming/devices.js';
@@ -20,13 +19,7 @@ export async function show(name: string, flags: ClientFlags & ViewFlags & { at?:
   if (!device)
     throw new Error(`The gateway did not know ${name} at ${localTime(at ?? new Date().toISOString())}.`);
   const { export: exported, ...facts } = device;
-  if (flags.format)
-    return print(
-      exported
-        .split('\n')
-        .slice(0, -1)
-        .map((line) => line.split('\t').map(printable).join('\t')),
-    );
+  if (flags.format) return printDocument(exported);
 
   const state = JSON.parse(exported) as Device;
   if (flags.json) return printJson({ ...state, ...facts });

@@ -13,10 +13,14 @@ export interface Kind<Item> {
 
 const fold = (name: string): string => name.toLowerCase();
 
+/** "cam-1" is not short for "cam-10", nor "video1" for "video12". A key, all hex, may be cut anywhere. */
+const cutsNumber = (name: string, length: number): boolean =>
+  /^\d{2,}$/.test(name.slice(length - 1)) && /[^\da-f]/.test(name);
+
 const TIERS: ((name: string, wanted: string) => boolean)[] = [
   (name, wanted) => name === wanted,
   (name, wanted) => fold(name) === fold(wanted),
-  (name, wanted) => fold(name).startsWith(fold(wanted)),
+  (name, wanted) => fold(name).startsWith(fold(wanted)) && !cutsNumber(name, wanted.length),
   (name, wanted) => fold(name).includes(` ${fold(wanted)}`),
 ];
 

@@ -13,6 +13,10 @@ export async function partsOf(api: Api, name: string): Promise<Parts> {
   return device;
 }
 
+/** As against metadata, which a webcam has a second node for. */
+export const carriesVideo = (queue: NodePart['captureQueue']): boolean =>
+  queue?.bufferType?.startsWith('VIDEO') ?? false;
+
 export const nodeKind = (noun: string): Kind<NodePart> => ({
   noun,
   names: ({ path, entities }) => [...nodeNames(path), ...entities.map(({ name }) => name)],

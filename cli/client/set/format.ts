@@ -6,7 +6,7 @@ import {
   VideoIntervalSetDocument,
 } from '../generated/graphql.js';
 import { choose, type Kind } from '../naming/choose.js';
-import { chooseNode, nodeKind, type Parts, partsOf, splitPad } from '../naming/parts.js';
+import { carriesVideo, chooseNode, nodeKind, type Parts, partsOf, splitPad } from '../naming/parts.js';
 import { guardsOf, reportSteps, type WriteFlags } from './outcome.js';
 
 const ENTITY: Kind<Parts['entities'][number]> = {
@@ -23,7 +23,9 @@ async function findTarget(
   const { entities, interfaces } = await partsOf(api, name);
   const { entity: wanted, index } = splitPad(on ?? '');
   if (index === undefined) {
-    const nodes = interfaces.filter((node) => node.format);
+    const nodes = interfaces.filter(({ captureQueue, outputQueue }) =>
+      carriesVideo(captureQueue ?? outputQueue),
+    );
     return { interfaceId: chooseNode(nodeKind('video node'), nodes, name, on).id };
   }
   const entity = choose(ENTITY, entities, wanted);

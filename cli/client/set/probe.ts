@@ -3,7 +3,7 @@ import { note, print } from '../../terminal/output.js';
 import { type Cell, columns } from '../../terminal/table.js';
 import { Api } from '../api/api.js';
 import { CaptureProbeDocument, type CaptureProbeMutation } from '../generated/graphql.js';
-import { chooseNode, nodeKind, partsOf } from '../naming/parts.js';
+import { carriesVideo, chooseNode, nodeKind, partsOf } from '../naming/parts.js';
 import { guardsOf, reportSteps, type WriteFlags } from './outcome.js';
 
 const measured = (value: number | null | undefined, unit: string): string =>
@@ -31,9 +31,7 @@ export async function probe(
   flags: WriteFlags & { frames?: number; still?: string },
 ): Promise<void> {
   const api = new Api(flags);
-  const nodes = (await partsOf(api, device)).interfaces.filter((node) =>
-    node.captureQueue?.bufferType?.startsWith('VIDEO'),
-  );
+  const nodes = (await partsOf(api, device)).interfaces.filter((node) => carriesVideo(node.captureQueue));
   const node = chooseNode(nodeKind('capture node'), nodes, device, flags.on);
   const input = {
     ...guardsOf(flags),

@@ -16,6 +16,7 @@ test('suggests misspelt and partial names, and no others', () => {
   const names = ['Debayer A', 'Sensor B', 'Sensor A', 'Scaler'];
   expect(nearNames('sensr a', names)).toEqual(['Sensor A', 'Sensor B']);
   expect(nearNames('debay', names)).toEqual(['Debayer A']);
+  expect(nearNames('imx291', ['ov5647 4-0036', 'imx219 10-0010'])).toEqual(['imx219 10-0010']);
   expect(nearNames('lens', names)).toEqual([]);
 });
 
