@@ -27,7 +27,7 @@ async function loadEngine() {
     './schema_engine_bg.js': bindings,
   });
   bindings.__wbg_set_wasm(instance.exports);
-  instance.exports.__wbindgen_start();
+  /** @type {() => void} */ (instance.exports.__wbindgen_start)();
   return bindings.SchemaEngine;
 }
 
