@@ -24,6 +24,7 @@ export class Scanner {
   private scanning = Promise.resolve();
   private soon: NodeJS.Timeout | undefined;
   private settling: NodeJS.Timeout | undefined;
+  private hasStarted = false;
   private isStopped = false;
 
   constructor(
@@ -38,6 +39,7 @@ export class Scanner {
       await this.describe();
       await Promise.all(this.matchMediaDevices().map((watcher) => watcher.look('thorough')));
       await Promise.all(this.matchPlainDevices(0).map((watcher) => watcher.look('thorough')));
+      this.hasStarted = true;
     };
     return (this.scanning = first());
   }
@@ -52,10 +54,11 @@ export class Scanner {
     }, GATHER_MS);
   }
 
-  /** For hosts on which hotplug notices do not arrive. */
+  /** For hosts on which hotplug notices do not arrive, and for graphs that have claimed other nodes since. */
   async check(): Promise<void> {
     const isComplete = this.nodes.length === this.entries.length;
     if (!isComplete || !equal(await listEntries(this.kernel), this.entries)) this.scanSoon();
+    else if (this.hasStarted) this.settle();
   }
 
   stop(): void {
