@@ -5,5 +5,7 @@ export default defineConfig({
   // Relative, so that it works under any path of a proxy.
   base: './',
   plugins: [react()],
-  server: { proxy: { '/graphql': { target: 'http://127.0.0.1:4000', ws: true } } },
+  server: {
+    proxy: { '/graphql': { target: process.env.MEDIAFLEET_URL ?? 'http://127.0.0.1:4000', ws: true } },
+  },
 });

@@ -10,7 +10,7 @@ export const errorText = ({ graphQLErrors }: CombinedError): string =>
 
 function connect(token: string): { client: Client; close: () => void } {
   const authorization = `Bearer ${token}`;
-  const socket = openSocket(GRAPHQL_URL, authorization);
+  const { socket, close } = openSocket(GRAPHQL_URL, authorization);
   const client = new Client({
     url: GRAPHQL_URL,
     fetchOptions: { headers: { authorization } },
@@ -32,8 +32,7 @@ function connect(token: string): { client: Client; close: () => void } {
       fetchExchange,
     ],
   });
-  // Disposing fails when the socket never opened, and then there is nothing to close.
-  return { client, close: () => void Promise.resolve(socket.dispose()).catch(() => undefined) };
+  return { client, close };
 }
 
 /** The client of the token that is signed in. */

@@ -9,7 +9,8 @@ const LONGEST_RETRY_MS = 5000;
 export const connection = new Store<'connecting' | 'live' | 'lost'>('connecting');
 
 /** A socket that keeps dialling, and takes up its subscriptions again. */
-export function openSocket(url: string, authorization: string): Client {
+export function openSocket(url: string, authorization: string): { socket: Client; close: () => void } {
+  let wanted = true;
   let silence: number | undefined;
   const socket = createClient({
     url: url.replace(/^http/, 'ws'),
@@ -23,7 +24,8 @@ export function openSocket(url: string, authorization: string): Client {
       const delay = Math.min(LONGEST_RETRY_MS, 250 * 2 ** retries) * (0.5 + Math.random() / 2);
       return new Promise((resolve) => setTimeout(resolve, delay));
     },
-    onNonLazyError: () => connection.set('lost'),
+    // `closed` has told of it, and the next subscription dials again.
+    onNonLazyError: () => undefined,
     on: {
       connected: () => connection.set('live'),
       // A pulled cable closes nothing, so a missing answer has to.
@@ -35,11 +37,20 @@ export function openSocket(url: string, authorization: string): Client {
       },
       closed(event) {
         clearTimeout(silence);
+        if (!wanted) return;
         const { code, reason } = event as CloseEvent;
         if (code === CloseCode.Forbidden) signOut(reason || 'The gateway refused the token.');
-        else connection.set(code === 1000 ? 'connecting' : 'lost');
+        else connection.set('lost');
       },
     },
   });
-  return socket;
+
+  function close(): void {
+    wanted = false;
+    connection.set('connecting');
+    // It fails when the socket never opened, and then there is nothing to close.
+    Promise.resolve(socket.dispose()).catch(() => undefined);
+  }
+
+  return { socket, close };
 }

@@ -3,7 +3,7 @@ import { type ChangeFilter, NextChangeDocument } from '../generated/graphql.js';
 import { connection } from './socket.js';
 import { Store } from './store.js';
 
-/** Profiles, the drift from them and refused commands are not in the history. */
+/** Profiles and commands are not in the history. */
 export const UNLOGGED_POLL_MS = 5000;
 const DEFAULT_POLL_MS = 30_000;
 const RETRY_MS = 3000;

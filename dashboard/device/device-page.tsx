@@ -2,7 +2,6 @@ import './device.css';
 import { type ReactElement, type ReactNode, useState } from 'react';
 import { useLive } from '../api/use-live.js';
 import { useIsOperator, Writable } from '../api/viewer.js';
-import { UNLOGGED_POLL_MS } from '../api/watch-query.js';
 import { DeviceDocument, type DeviceQuery } from '../generated/graphql.js';
 import { GraphCard } from '../graph/graph-card.js';
 import { Inspector } from '../graph/inspector.js';
@@ -88,11 +87,7 @@ function DeviceView({ device, tab }: { device: Device; tab: string }): ReactElem
 export function DevicePage({ id, tab = '' }: { id: string; tab?: string }): ReactElement {
   // Its host going offline is a change of the host, so that is followed once it is known.
   const [hostId, setHostId] = useState<string>();
-  const live = useLive(
-    DeviceDocument,
-    { id },
-    { follow: hostId ? { hostId } : { deviceId: id }, pollMs: UNLOGGED_POLL_MS },
-  );
+  const live = useLive(DeviceDocument, { id }, { follow: hostId ? { hostId } : { deviceId: id } });
   const host = live.data?.device?.host;
   if (host && host.key !== hostId) setHostId(host.key);
   return (

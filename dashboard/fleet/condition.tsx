@@ -1,13 +1,13 @@
 import type { ReactElement, ReactNode } from 'react';
 import type { DeviceRowFragment } from '../generated/graphql.js';
 import { words } from '../ui/format.js';
-import { FindingStatus, SIGNAL_TONES, Status } from '../ui/status.js';
+import { FindingStatus, SIGNAL_TONES, Status, worstFirst } from '../ui/status.js';
 
 type Props = Pick<DeviceRowFragment, 'findings'> & { present?: boolean };
 
 /** The worst of some errors and warnings, and how many more there are. */
 export function Condition({ findings, present = true }: Props): ReactElement {
-  const worst = findings.find(({ severity }) => severity === 'ERROR') ?? findings[0];
+  const [worst] = worstFirst(findings);
   if (!present) return <Status tone="idle">Unplugged</Status>;
   if (!worst) return <span className="muted">No problems</span>;
   return (

@@ -4,16 +4,19 @@ import { useAddress } from '../shell/address.js';
 import { ChoiceFilter } from '../ui/filters.js';
 import { words } from '../ui/format.js';
 import { DeviceLink } from '../ui/names.js';
-import { FindingStatus } from '../ui/status.js';
+import { FindingStatus, SEVERITIES } from '../ui/status.js';
 import { LongTable } from './long-table.js';
 import { useSelection } from './selection.js';
 
-const SEVERITIES: Severity[] = ['ERROR', 'WARNING', 'INFO'];
+const TROUBLE: Severity[] = ['ERROR', 'WARNING'];
 
 export function FindingList(): ReactElement {
   const { params, replace } = useAddress();
   const severity = SEVERITIES.find((known) => known === params.severity);
-  const filter = { severities: severity && [severity], codes: params.code ? [params.code] : undefined };
+  const filter = {
+    severities: severity ? [severity] : TROUBLE,
+    codes: params.code ? [params.code] : undefined,
+  };
   return (
     <LongTable
       noun="finding"
@@ -29,6 +32,7 @@ export function FindingList(): ReactElement {
           <ChoiceFilter
             param="severity"
             label="Severity"
+            unset="Errors and warnings"
             choices={SEVERITIES.map((name) => [name, words(name)])}
           />
         </>

@@ -26,7 +26,7 @@ export function FleetPage({ view: View }: { view: ComponentType }): ReactElement
   const live = useLive(
     FleetChoicesDocument,
     {},
-    { follow: { kinds: ['HOST_ADDED', 'HOST_CHANGED', 'HOST_RETIRED'] }, pollMs: 10_000 },
+    { follow: { kinds: ['HOST_ADDED', 'HOST_CHANGED', 'HOST_RETIRED'] } },
   );
   const tabs = Object.entries(VIEWS).map(([label, to]) => ({
     label,

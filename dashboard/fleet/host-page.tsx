@@ -8,7 +8,6 @@ import { Labels } from '../ui/names.js';
 import { Card, Empty, Facts, Loaded, Missing, PageHead } from '../ui/page.js';
 import { HostStatus, OriginTag } from '../ui/status.js';
 import { Condition, SignalSummary } from './condition.js';
-import { FLEET_FRESHNESS } from './selection.js';
 
 function HostView({ host }: { host: NonNullable<HostQuery['host']> }): ReactElement {
   const hasAgent = host.origin !== 'IMPORTED';
@@ -62,7 +61,7 @@ function HostView({ host }: { host: NonNullable<HostQuery['host']> }): ReactElem
 }
 
 export function HostPage({ id }: { id: string }): ReactElement {
-  const live = useLive(HostDocument, { id }, { ...FLEET_FRESHNESS, follow: { hostId: id } });
+  const live = useLive(HostDocument, { id }, { follow: { hostId: id } });
   return (
     <Loaded live={live}>{({ host }) => (host ? <HostView host={host} /> : <Missing what="host" />)}</Loaded>
   );

@@ -6,7 +6,7 @@ import { href } from '../shell/address.js';
 import { number } from '../ui/format.js';
 import { DeviceLink, HostLink, Labels, Time } from '../ui/names.js';
 import { Card, Empty, Loaded } from '../ui/page.js';
-import { FindingStatus, Status } from '../ui/status.js';
+import { FindingStatus, Status, worstFirst } from '../ui/status.js';
 import { FLEET_FRESHNESS, OFFLINE, useSelection } from './selection.js';
 import { Tiles } from './tiles.js';
 
@@ -82,7 +82,7 @@ function FindingKinds({ findings }: OverviewQuery['totals']): ReactNode {
   return (
     <Card title="Findings by kind">
       <ul className="lines">
-        {findings.map(({ code, severity, count }) => (
+        {worstFirst(findings).map(({ code, severity, count }) => (
           <li key={code + severity}>
             <a className="row kind" href={href('/findings', { ...shared, code, severity })}>
               <FindingStatus code={code} severity={severity} />

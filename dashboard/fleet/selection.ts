@@ -1,4 +1,3 @@
-import { UNLOGGED_POLL_MS } from '../api/watch-query.js';
 import type { ChangeFilter, DeviceFilter, HostFilter, LabelInput } from '../generated/graphql.js';
 import { type Params, useAddress } from '../shell/address.js';
 
@@ -17,7 +16,7 @@ const LISTED_CHANGES: ChangeFilter['kinds'] = [
   'FINDING_CLEARED',
 ];
 
-export const FLEET_FRESHNESS = { follow: { kinds: LISTED_CHANGES }, pollMs: UNLOGGED_POLL_MS };
+export const FLEET_FRESHNESS = { follow: { kinds: LISTED_CHANGES } };
 
 export const OFFLINE: HostFilter = { online: false, hasAgent: true };
 

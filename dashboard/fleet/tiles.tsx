@@ -30,7 +30,7 @@ function Tile({ label, count, tone, note, to: [path, params] }: TileProps): Reac
 export function Tiles({ totals, offline, errors, warnings }: OverviewQuery): ReactElement {
   const signals = (statuses: SignalStatus[]): number =>
     sum(totals.signals.filter(({ status }) => statuses.includes(status)));
-  const onDevices = `on ${plural(totals.devices, 'device')}`;
+  const onDevices = `among ${plural(totals.devices, 'device')}`;
   return (
     <nav className="tiles" aria-label="Summary">
       <Tile

@@ -22,7 +22,7 @@ function PortShape({ port, width }: { port: Port; width: number }): ReactElement
           {mark.was}
         </text>
       )}
-      {mark && <Badge mark={mark} x={inward(width - 13)} y={y} />}
+      {mark && !mark.quiet && <Badge mark={mark} x={inward(width - 13)} y={y} />}
     </Shape>
   );
 }

@@ -2,8 +2,9 @@ import type { Point, Size } from './layout.js';
 
 const MARGIN = 16;
 const [LEAST_SCALE, MOST_SCALE] = [0.05, 3];
-const LEAST_LEGIBLE_SCALE = 0.68;
-const MOST_FITTED_SCALE = 1.15;
+const LEAST_LEGIBLE_SCALE = 0.62;
+const CLOSE_UP_SCALE = 0.85;
+const MOST_FITTED_SCALE = 1.25;
 
 /** Where the drawing's origin lies in the frame, and how large it is drawn. */
 export interface Camera extends Point {
@@ -51,5 +52,7 @@ export const fitted = (content: Size, frame: Size): Camera =>
   lookingAt(middleOf(content), fittingScale(content, frame), content, frame);
 
 /** All of it if it can be read at that size, and otherwise the surroundings of what matters most. */
-export const opening = (content: Size, frame: Size, interest: Point): Camera =>
-  lookingAt(interest, Math.max(LEAST_LEGIBLE_SCALE, fittingScale(content, frame)), content, frame);
+export function opening(content: Size, frame: Size, interest: Point): Camera {
+  const whole = fitted(content, frame);
+  return whole.scale >= LEAST_LEGIBLE_SCALE ? whole : lookingAt(interest, CLOSE_UP_SCALE, content, frame);
+}

@@ -4,9 +4,7 @@ import { Writable } from '../api/viewer.js';
 import { type FindingFragment, FixFindingDocument } from '../generated/graphql.js';
 import { plural } from '../ui/format.js';
 import { ShellLines } from '../ui/shell-lines.js';
-import { FindingStatus } from '../ui/status.js';
-
-const WORST_FIRST = ['ERROR', 'WARNING', 'INFO'];
+import { FindingStatus, worstFirst } from '../ui/status.js';
 
 export const StepList = ({ steps, shell }: { steps: string[]; shell: string[] }): ReactElement => (
   <div className="stack tight">
@@ -55,10 +53,8 @@ function FindingLine({
 
 export const FindingLines = ({ findings }: { findings: FindingFragment[] }): ReactElement => (
   <ul className="lines findings">
-    {findings
-      .toSorted((a, b) => WORST_FIRST.indexOf(a.severity) - WORST_FIRST.indexOf(b.severity))
-      .map((finding) => (
-        <FindingLine key={finding.key} finding={finding} />
-      ))}
+    {worstFirst(findings).map((finding) => (
+      <FindingLine key={finding.key} finding={finding} />
+    ))}
   </ul>
 );

@@ -16,7 +16,9 @@ import { WireShape } from './wire-shape.js';
 const MOST_DISABLED_SHOWN = 24;
 const ORIGIN = { x: 0, y: 0 };
 
-function interestIn({ boxes, wires }: Picture, { places, routes }: Layout): Point {
+function interestIn({ boxes, wires }: Picture, { places, routes }: Layout, opened = ''): Point {
+  const openedPlace = places.get(opened);
+  if (openedPlace) return openedPlace;
   const markedBox = boxes.find((box) => [box, ...box.ports].some(({ mark }) => mark));
   const wire =
     wires.find(({ mark }) => mark) ??
@@ -69,22 +71,37 @@ export function GraphCard({ title, graph, comparison }: Props): ReactElement {
   const disabled = whole.wires.filter(({ state }) => state === 'disabled').length;
   const showsAll = params.links ? params.links === 'all' : disabled <= MOST_DISABLED_SHOWN;
   const picture = useMemo(
-    () => (showsAll ? whole : withoutDisabled(whole, params.part)),
-    [whole, showsAll, params.part],
+    () => (showsAll ? whole : withoutDisabled(whole, params.part, params.open)),
+    [whole, showsAll, params.part, params.open],
   );
   const { arranged, pending, failure } = useLayout(picture);
   const hiddenBoxes = whole.boxes.length - picture.boxes.length;
 
+  const canOpen =
+    !showsAll &&
+    whole.wires.some(
+      ({ id, state, parts }) =>
+        state === 'disabled' && id !== params.part && parts.includes(params.part ?? ''),
+    );
+  const isOpen = params.open === params.part;
+
   const toggle = disabled > 0 && (
-    <label className="check">
-      <input
-        type="checkbox"
-        checked={showsAll}
-        onChange={() => replace({ links: showsAll ? 'enabled' : 'all' })}
-      />
-      Show {plural(disabled, 'disabled link')}
-      {hiddenBoxes > 0 && ` and ${plural(hiddenBoxes, 'idle entity', 'idle entities')}`}
-    </label>
+    <>
+      {canOpen && (
+        <button className="small" onClick={() => replace({ open: isOpen ? null : params.part })}>
+          {isOpen ? 'Hide' : 'Show'} its disabled links
+        </button>
+      )}
+      <label className="check">
+        <input
+          type="checkbox"
+          checked={showsAll}
+          onChange={() => replace({ links: showsAll ? 'enabled' : 'all', open: null })}
+        />
+        Show {plural(disabled, 'disabled link')}
+        {hiddenBoxes > 0 && ` and ${plural(hiddenBoxes, 'idle entity', 'idle entities')}`}
+      </label>
+    </>
   );
 
   if (whole.boxes.length === 0)
@@ -100,7 +117,7 @@ export function GraphCard({ title, graph, comparison }: Props): ReactElement {
           <Viewport
             key={arranged.picture.boxes.length}
             content={arranged.layout}
-            interest={interestIn(arranged.picture, arranged.layout)}
+            interest={interestIn(arranged.picture, arranged.layout, params.open)}
           >
             <Drawing {...arranged} selected={params.part} />
           </Viewport>

@@ -1,7 +1,6 @@
 import type { ReactElement } from 'react';
 import type { FindingFragment, GraphFragment } from '../generated/graphql.js';
 import { useAddress } from '../shell/address.js';
-import { words } from '../ui/format.js';
 import { Card, Empty, Facts } from '../ui/page.js';
 import { Status } from '../ui/status.js';
 import { FindingLines } from './finding-lines.js';
@@ -24,7 +23,7 @@ function EntityDetails({ entity }: { entity: Entity }): ReactElement {
       {formatOn(entity, pad) || pad.direction.toLowerCase()}
     </a>,
   ]);
-  const kind = entity.function ? words(entity.function) : entity.statedType;
+  const kind = entity.function ?? entity.statedType;
   const nodes = entity.interfaces.map(({ path }) => path).join(' ');
   return <Facts facts={{ Function: kind, Node: nodes, ...Object.fromEntries(pads) }} />;
 }

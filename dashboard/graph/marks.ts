@@ -1,5 +1,5 @@
 import type { GraphFragment, SubjectFragment } from '../generated/graphql.js';
-import { SEVERITY_TONES, type Tone } from '../ui/status.js';
+import { SEVERITY_TONES, type Tone, worstFirst } from '../ui/status.js';
 import { dataLinksOf, drawnAs, formatOn, partId } from './parts.js';
 
 export const DIFFERENCES = {
@@ -12,6 +12,8 @@ export interface Mark {
   tone: Tone;
   /** In place of the tone's icon. */
   sign?: string;
+  /** Its link carries the icon. */
+  quiet?: boolean;
   notes: string[];
   /** The format that a pad had before. */
   was?: string;
@@ -29,10 +31,14 @@ function add(marks: Marks, part: string | undefined, look: Omit<Mark, 'notes'>, 
 
 export function findingMarks(graph: GraphFragment): Marks {
   const marks: Marks = new Map();
-  for (const severity of ['ERROR', 'WARNING'] as const)
-    for (const { subjects, message } of graph.findings.filter((finding) => finding.severity === severity))
-      for (const subject of subjects)
-        add(marks, drawnAs(graph, subject), { tone: SEVERITY_TONES[severity] }, message);
+  for (const { severity, subjects, message } of worstFirst(graph.findings)) {
+    if (severity === 'INFO') break;
+    const onLink = subjects.some(({ __typename }) => __typename === 'DataLink');
+    for (const subject of subjects) {
+      const look = { tone: SEVERITY_TONES[severity], quiet: onLink && subject.__typename === 'Pad' };
+      add(marks, drawnAs(graph, subject), look, message);
+    }
+  }
   return marks;
 }
 

@@ -104,10 +104,15 @@ export function pictureOf(graph: GraphFragment, marks: Marks): Picture {
   return { boxes, wires };
 }
 
-/** Drops disabled links, and the entities that only they reach. What is marked or selected stays. */
-export function withoutDisabled({ boxes, wires }: Picture, selected: string | undefined): Picture {
+/**
+ * Drops disabled links, and the entities that only they reach. What is marked or selected stays, and
+ * so do the links that end at `opened`.
+ */
+export function withoutDisabled({ boxes, wires }: Picture, selected?: string, opened = ''): Picture {
   const matters = ({ id, mark }: { id: string; mark?: Mark }): boolean => !!mark || id === selected;
-  const kept = wires.filter((wire) => wire.state !== 'disabled' || matters(wire));
+  const kept = wires.filter(
+    (wire) => wire.state !== 'disabled' || matters(wire) || wire.parts.includes(opened),
+  );
   const [linked, reached] = [wires, kept].map((some) => new Set(some.flatMap(({ parts }) => parts)));
   const stays = (box: Box): boolean =>
     reached?.has(box.id) || !linked?.has(box.id) || [box, ...box.ports].some(matters);

@@ -9,18 +9,22 @@ import { CommandList } from './command-list.js';
 import { KindFilter, useKinds } from './kinds.js';
 import { Pager } from '../ui/pager.js';
 
+const justAfter = (instant?: string): string | undefined =>
+  instant && new Date(Date.parse(instant) + 1).toISOString();
+
 function ChangeList({ filter: selection }: { filter: ChangeFilter }): ReactElement {
   const { params, hrefWith } = useAddress();
-  const { before } = params;
-  const filter = { ...selection, kinds: useKinds() };
-  const live = useLive(ChangesDocument, { filter, last: 100, before }, before ? {} : { follow: filter });
-  const newest = live.data?.changes.nodes.at(-1)?.cursor;
+  const { before, until } = params;
+  const filter = { ...selection, kinds: useKinds(), until };
+  const held = before ?? until;
+  const live = useLive(ChangesDocument, { filter, last: 100, before }, held ? {} : { follow: filter });
+  const newest = live.data?.changes.nodes.at(-1)?.observedAt;
   const actions = (
     <>
       <KindFilter />
-      {newest && (
-        <a className="button" href={hrefWith({ before: before ? null : newest })}>
-          {before ? 'Follow' : 'Hold still'}
+      {(held ?? newest) && (
+        <a className="button" href={hrefWith({ before: null, until: held ? null : justAfter(newest) })}>
+          {held ? 'Follow' : 'Hold still'}
         </a>
       )}
     </>

@@ -20,8 +20,7 @@ export function instantOf(moment: Moment, changes: ChangeLineFragment[]): number
   return Date.parse(text ?? '') || undefined;
 }
 
-export function momentText(moment: Moment): string {
-  if (!moment) return 'now';
-  if (isRevision(moment)) return `revision ${moment}`;
-  return Date.parse(moment) ? timeText(moment) : moment;
+export function pointText({ revision, at }: Omit<DevicePointInput, 'id'> = {}): string {
+  if (revision != null) return `revision ${revision}`;
+  return at ? timeText(at) : 'now';
 }

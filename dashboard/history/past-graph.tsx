@@ -6,14 +6,16 @@ import { Inspector } from '../graph/inspector.js';
 import { plural } from '../ui/format.js';
 import { Card, Empty, Loaded } from '../ui/page.js';
 import { Callout } from '../ui/status.js';
-import { type Moment, momentText, pointOf } from './moment.js';
+import { type Moment, pointOf, pointText } from './moment.js';
 
-const Unknown = ({ at }: { at: Moment }): ReactElement => (
-  <Callout tone="info">The history does not know this device at {momentText(at)}.</Callout>
+const Unknown = ({ when }: { when: string }): ReactElement => (
+  <Callout tone="info">The history does not know this device at {when}.</Callout>
 );
 
 export function GraphAt({ id, at }: { id: string; at: Moment }): ReactElement {
   const live = useLive(DeviceAtDocument, pointOf(id, at), at ? {} : { follow: { deviceId: id } });
+  // Titles name what was answered, which may lag behind what is asked.
+  const when = pointText(live.variables);
   return (
     <Loaded live={live}>
       {({ device }) =>
@@ -22,11 +24,11 @@ export function GraphAt({ id, at }: { id: string; at: Moment }): ReactElement {
             {at && !device.present && (
               <Callout tone="warn">It was unplugged then, and is shown as last seen.</Callout>
             )}
-            <GraphCard title={at ? `As it was at ${momentText(at)}` : 'As it is now'} graph={device} />
+            <GraphCard title={when === 'now' ? 'As it is now' : `As it was at ${when}`} graph={device} />
             <Inspector graph={device} />
           </>
         ) : (
-          <Unknown at={at} />
+          <Unknown when={when} />
         )
       }
     </Loaded>
@@ -40,17 +42,14 @@ export function GraphBetween({ id, from, at }: { id: string; from: Moment; at: M
     at ? {} : { follow: { deviceId: id } },
   );
   const diff = live.data?.diff;
+  const [start, end] = [pointText(live.variables?.from), pointText(live.variables?.to)];
   const comparison = useMemo(() => diff?.from && { from: diff.from, differences: diff.differences }, [diff]);
   return (
     <Loaded live={live}>
       {() =>
         comparison && diff?.to ? (
           <>
-            <GraphCard
-              title={`From ${momentText(from)} to ${momentText(at)}`}
-              graph={diff.to}
-              comparison={comparison}
-            />
+            <GraphCard title={`From ${start} to ${end}`} graph={diff.to} comparison={comparison} />
             <Card title={plural(diff.differences.length, 'difference')}>
               {diff.differences.length === 0 && <Empty>The device was the same at both times.</Empty>}
               <ul className="lines">
@@ -61,7 +60,7 @@ export function GraphBetween({ id, from, at }: { id: string; from: Moment; at: M
             </Card>
           </>
         ) : (
-          <Unknown at={comparison ? at : from} />
+          <Unknown when={comparison ? end : start} />
         )
       }
     </Loaded>

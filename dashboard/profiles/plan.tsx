@@ -2,7 +2,6 @@ import type { ReactElement, ReactNode } from 'react';
 import { useAction } from '../api/use-action.js';
 import { useLive } from '../api/use-live.js';
 import { useIsOperator } from '../api/viewer.js';
-import { UNLOGGED_POLL_MS } from '../api/watch-query.js';
 import { ApplyProfileDocument, PlanDocument, type PlanQuery } from '../generated/graphql.js';
 import { StepList } from '../graph/finding-lines.js';
 import { useAddress } from '../shell/address.js';
@@ -11,7 +10,7 @@ import { DeviceLink } from '../ui/names.js';
 import { Card, Loaded } from '../ui/page.js';
 import { Pager } from '../ui/pager.js';
 import { Status } from '../ui/status.js';
-import { Drift } from './profiles-page.js';
+import { Drift, DRIFT_FRESHNESS } from './drift.js';
 
 function DevicePlan({
   plan,
@@ -67,7 +66,7 @@ export function Plan({
   children?: ReactNode;
 }): ReactElement {
   const { after } = useAddress().params;
-  const live = useLive(PlanDocument, { name, source, after }, { pollMs: UNLOGGED_POLL_MS });
+  const live = useLive(PlanDocument, { name, source, after }, DRIFT_FRESHNESS);
   // A text that is refused must not show the plan of the one before it.
   const data = live.error?.graphQLErrors.length ? undefined : live.data;
   return (

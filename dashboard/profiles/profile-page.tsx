@@ -2,7 +2,6 @@ import { type ReactElement, useState } from 'react';
 import { useAction } from '../api/use-action.js';
 import { useLive } from '../api/use-live.js';
 import { useIsOperator } from '../api/viewer.js';
-import { UNLOGGED_POLL_MS } from '../api/watch-query.js';
 import {
   DeleteProfileDocument,
   EnforceProfileDocument,
@@ -14,6 +13,7 @@ import { href, navigate } from '../shell/address.js';
 import { plural } from '../ui/format.js';
 import { Time } from '../ui/names.js';
 import { Loaded, Missing, PageHead } from '../ui/page.js';
+import { DRIFT_FRESHNESS } from './drift.js';
 import { Editor } from './editor.js';
 import { Plan } from './plan.js';
 import { ProfileTags } from './profiles-page.js';
@@ -22,7 +22,7 @@ import { RolloutList, rolloutHref } from './rollout-progress.js';
 const PACE = [
   { name: 'batchSize', label: 'Devices at once', min: 1, defaultValue: 10 },
   { name: 'pauseSeconds', label: 'Pause, in seconds', min: 0, defaultValue: 0 },
-  { name: 'maxFailures', label: 'Failures to bear', min: 0, defaultValue: 0 },
+  { name: 'maxFailures', label: 'Failures allowed', min: 0, defaultValue: 0 },
 ];
 
 function StartRollout({ name }: { name: string }): ReactElement {
@@ -82,7 +82,7 @@ function ProfileActions({ name, enforced, driftCount }: ProfileRowFragment): Rea
 
 export function ProfilePage({ name }: { name: string }): ReactElement {
   const isOperator = useIsOperator();
-  const live = useLive(ProfileDocument, { name }, { pollMs: UNLOGGED_POLL_MS });
+  const live = useLive(ProfileDocument, { name }, DRIFT_FRESHNESS);
   const [planned, setPlanned] = useState<string>();
   return (
     <Loaded live={live}>

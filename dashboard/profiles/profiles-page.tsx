@@ -2,23 +2,12 @@ import './profiles.css';
 import type { ReactElement } from 'react';
 import { useLive } from '../api/use-live.js';
 import { useIsOperator } from '../api/viewer.js';
-import { UNLOGGED_POLL_MS } from '../api/watch-query.js';
 import { type ProfileRowFragment, ProfilesDocument } from '../generated/graphql.js';
 import { href, profileHref } from '../shell/address.js';
-import { number, plural } from '../ui/format.js';
+import { plural } from '../ui/format.js';
 import { Card, Empty, Loaded, PageHead } from '../ui/page.js';
-import { Status } from '../ui/status.js';
+import { Drift, DRIFT_FRESHNESS } from './drift.js';
 import { RolloutList } from './rollout-progress.js';
-
-export function Drift({ devices, drifted }: { devices: number; drifted: number }): ReactElement {
-  if (devices === 0) return <Status tone="idle">Selects no device</Status>;
-  if (drifted === 0) return <Status tone="good">{plural(devices, 'device')} in place</Status>;
-  return (
-    <Status tone="warn">
-      {number(drifted)} of {plural(devices, 'device')} drifted
-    </Status>
-  );
-}
 
 export const ProfileTags = ({ version, enforced }: ProfileRowFragment): ReactElement => (
   <>
@@ -28,7 +17,7 @@ export const ProfileTags = ({ version, enforced }: ProfileRowFragment): ReactEle
 );
 
 export function ProfilesPage(): ReactElement {
-  const live = useLive(ProfilesDocument, {}, { pollMs: UNLOGGED_POLL_MS });
+  const live = useLive(ProfilesDocument, {}, DRIFT_FRESHNESS);
   const create = useIsOperator() && (
     <a className="button primary" href={href('/profiles/new')}>
       New profile

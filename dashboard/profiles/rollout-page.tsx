@@ -43,7 +43,7 @@ function Summary({ rollout }: { rollout: RolloutFragment }): ReactElement {
         <RolloutProgress rollout={rollout} />
         <p className="muted">
           Started {timeText(createdAt)} by {createdBy} · {plural(batchSize, 'device')} at once ·{' '}
-          {pauseSeconds} s between batches · bears {plural(maxFailures, 'failure')}
+          {pauseSeconds} s between batches · {plural(maxFailures, 'failure')} allowed
         </p>
       </div>
     </>

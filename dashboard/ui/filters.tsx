@@ -48,7 +48,12 @@ export function TextFilter({ param, label }: Bound): ReactElement {
 
 export type Choice = [value: string, text: string];
 
-export function ChoiceFilter({ param, label, choices }: Bound & { choices: Choice[] }): ReactElement {
+export function ChoiceFilter({
+  param,
+  label,
+  choices,
+  unset = `${label}: any`,
+}: Bound & { choices: Choice[]; unset?: string }): ReactElement {
   const { params, replace } = useAddress();
   const value = params[param] ?? '';
   const unlisted = value && !choices.some(([choice]) => choice === value);
@@ -59,7 +64,7 @@ export function ChoiceFilter({ param, label, choices }: Bound & { choices: Choic
       value={value}
       onChange={({ target }) => replace({ [param]: target.value, ...FIRST_PAGE })}
     >
-      <option value="">{label}: any</option>
+      <option value="">{unset}</option>
       {unlisted && <option>{value}</option>}
       {choices.map(([choice, text]) => (
         <option key={choice} value={choice}>

@@ -16,7 +16,9 @@ let lastId = 0;
 
 const dismiss = (id: number): void => notices.set(notices.get().filter((notice) => notice.id !== id));
 
-/** Good news goes away by itself. Anything else waits to be read. */
+addEventListener('hashchange', () => notices.set(notices.get().filter(({ tone }) => tone === 'good')));
+
+/** Good news goes away by itself. Anything else stays until the user moves on. */
 export function notify(tone: Tone, text: string): void {
   const id = ++lastId;
   notices.set([...notices.get(), { id, tone, text }].slice(-MOST_SHOWN));

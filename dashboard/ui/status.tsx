@@ -6,6 +6,11 @@ export type Tone = 'good' | 'warn' | 'bad' | 'info' | 'idle';
 
 export const SEVERITY_TONES: Record<Severity, Tone> = { ERROR: 'bad', WARNING: 'warn', INFO: 'info' };
 
+export const SEVERITIES = Object.keys(SEVERITY_TONES) as Severity[];
+
+export const worstFirst = <Item extends { severity: Severity }>(items: Item[]): Item[] =>
+  items.toSorted((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity));
+
 export const SIGNAL_TONES: Record<SignalSpanStatus, Tone> = {
   LOCKED: 'good',
   NO_SIGNAL: 'bad',

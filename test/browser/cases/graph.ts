@@ -1,0 +1,134 @@
+import { describe, expect, test } from 'vitest';
+import { dumpText } from '../../support/dumps.js';
+import {
+  button,
+  card,
+  clickLink,
+  expectCount,
+  expectText,
+  graph,
+  openDashboard,
+  startFleet,
+  startGateway,
+} from '../support/browser.js';
+import { crossbarDump } from '../support/dumps.js';
+
+/** Where each entity is on the screen, and whether its texts stay inside it. */
+const boxesOn = (page) =>
+  graph(page)
+    .locator('.box')
+    .evaluateAll((boxes) =>
+      boxes.map((box) => {
+        const { left, right, top, bottom } = box.querySelector('rect').getBoundingClientRect();
+        const texts = [...box.parentNode.querySelectorAll('.title, .subtitle, .format:not(:empty)')];
+        const holdsText = texts
+          .map((text) => text.getBoundingClientRect())
+          .every((text) => text.left >= left && text.right <= right);
+        return { name: box.querySelector('.title').textContent, left, right, top, bottom, holdsText };
+      }),
+    );
+
+const overlap = (a, b) =>
+  a !== b && a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+
+async function inspect(text) {
+  const gateway = await startGateway();
+  const page = await openDashboard(gateway, '/inspect');
+  await page.getByLabel('The output of media-ctl -p').fill(text);
+  return { gateway, page };
+}
+
+describe('the graph', () => {
+  test('runs left to right with formats on its pads, and draws each state of a link in its own way', async () => {
+    const { gateway, camera } = await startFleet();
+    const page = await openDashboard(gateway, camera.path);
+    await expectCount(button(graph(page), /^Entity/)).toBe(8);
+    const boxes = await boxesOn(page);
+    const chain = [
+      'imx219 10-0010',
+      'rkisp1_csi',
+      'rkisp1_isp',
+      'rkisp1_resizer_mainpath',
+      'rkisp1_mainpath',
+    ];
+    const inOrder = boxes.filter(({ name }) => chain.includes(name)).sort((a, b) => a.left - b.left);
+    expect(inOrder.map(({ name }) => name)).toEqual(chain);
+    expect(
+      await button(graph(page), /^Pad "rkisp1_csi":0/)
+        .locator('.format')
+        .textContent(),
+    ).toBe('SRGGB10_1X10/1920x1080');
+
+    const lookOf = (state) =>
+      graph(page)
+        .locator(`.wire.${state} .stroke`)
+        .first()
+        .evaluate(
+          (line) => `${getComputedStyle(line).strokeWidth} ${getComputedStyle(line).strokeDasharray}`,
+        );
+    expect(new Set(await Promise.all(['enabled', 'disabled', 'immutable'].map(lookOf))).size).toBe(3);
+
+    await page.getByLabel('Show 1 disabled link').uncheck();
+    await expectCount(graph(page).locator('.wire.disabled')).toBe(0);
+    await page.reload();
+    await expectCount(button(graph(page), /^Entity/)).toBe(7);
+  });
+
+  test('pans and zooms with a mouse, and a drag selects nothing', async () => {
+    const { gateway, camera } = await startFleet();
+    const page = await openDashboard(gateway, camera.path);
+    const box = button(graph(page), 'Entity rkisp1_isp');
+    const start = await box.boundingBox();
+    await page.mouse.move(start.x + 30, start.y + 10);
+    await page.mouse.down();
+    await page.mouse.move(start.x + 130, start.y + 50, { steps: 4 });
+    await page.mouse.up();
+    await expect.poll(async () => (await box.boundingBox()).x).toBeCloseTo(start.x + 100, 0);
+    expect(page.url()).not.toContain('part=');
+    await page.mouse.wheel(0, -300);
+    await expect.poll(async () => (await box.boundingBox()).width).toBeGreaterThan(start.width * 1.3);
+    await button(page, 'Fit').click();
+    await expect.poll(async () => (await box.boundingBox()).x).toBeCloseTo(start.x, 0);
+  });
+
+  test('of a pasted dump marks the faulty link, which explains itself', async () => {
+    const { gateway, page } = await inspect('not a dump');
+    await expectText(page.getByRole('alert')).toContain('media-ctl');
+    await page.getByLabel('The output of media-ctl -p').fill(dumpText('hdmi-bridge'));
+    await expectCount(graph(page).locator('.wire.marked .icon')).toBe(1);
+    await clickLink(page, /^Link "tc358743 4-000f":0 -> "acme-csi":0, immutable.*1280x720/s);
+    await expectText(card(page, 'Link')).toMatch(/Link format mismatch.*1920x1080.*1280x720/);
+    await card(page, 'Link').getByText('The fix').click();
+    await expectText(card(page, 'Link').locator('pre')).toContain('media-ctl');
+    expect(await button(page, 'Apply fix').count()).toBe(0);
+    expect((await gateway.query('{ totals { hosts } }')).totals.hosts).toBe(0);
+
+    await page.getByLabel('Host name').fill('bench');
+    await button(page, 'Import into the fleet').click();
+    await expectText(card(page, 'Devices')).toContain('Acme capture imported');
+  });
+
+  test('of 70 entities and 441 links opens on what is in use, and stays legible in full', async () => {
+    const { page } = await inspect(crossbarDump());
+    await expect
+      .poll(async () => (await boxesOn(page)).map(({ name }) => name).sort())
+      .toEqual(['capture 7.0', 'receiver 7', 'sensor']);
+
+    await button(graph(page), 'Entity receiver 7').press('Enter');
+    await button(page, 'Show its disabled links').click();
+    await expectCount(graph(page).locator('.wire')).toBe(1 + 4 * 9);
+
+    await page.getByLabel('Show 439 disabled links').check();
+    await graph(page).locator('.wire').nth(440).waitFor({ state: 'attached' });
+    const boxes = await boxesOn(page);
+    expect(boxes).toHaveLength(70);
+    expect(boxes.filter((box) => !box.holdsText || boxes.some((other) => overlap(box, other)))).toEqual([]);
+    const [frame, fault] = [
+      await graph(page).boundingBox(),
+      await graph(page).locator('.wire .badge').boundingBox(),
+    ];
+    expect(fault.y).toBeGreaterThan(frame.y);
+    expect(fault.y).toBeLessThan(frame.y + frame.height);
+    expect((await graph(page).locator('.title').first().boundingBox()).height).toBeGreaterThan(10);
+  });
+});

@@ -1,0 +1,9 @@
+// One file, so that every case shares one browser.
+import './cases/access.js';
+import './cases/fleet.js';
+import './cases/graph.js';
+import './cases/actions.js';
+import './cases/history.js';
+import './cases/profiles.js';
+import './cases/connection.js';
+import './cases/everyone.js';

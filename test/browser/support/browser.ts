@@ -1,0 +1,94 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { chromium } from 'playwright-core';
+import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
+import { TestGateway } from '../../support/gateway.js';
+
+const NO_BACKGROUND_TRAFFIC = [
+  '--disable-gpu',
+  '--disable-quic',
+  '--no-first-run',
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-sync',
+];
+
+let browser;
+
+beforeAll(async () => {
+  const executablePath = process.env.PATH.split(path.delimiter)
+    .map((folder) => path.join(folder, 'chromium'))
+    .find((file) => fs.existsSync(file));
+  if (!executablePath) throw new Error('There is no chromium on PATH.');
+  browser = await chromium.launch({ executablePath, args: NO_BACKGROUND_TRAFFIC });
+});
+
+afterAll(() => browser?.close());
+
+export async function startGateway(options = {}) {
+  const gateway = await TestGateway.start(options);
+  onTestFinished(() => gateway.close());
+  return gateway;
+}
+
+/** A gateway with one simulated host. Each device has its levers and its dashboard `path`. */
+export async function startFleet(hostOptions = {}) {
+  const gateway = await startGateway();
+  const { host, agent, name } = await gateway.addHost(hostOptions);
+  const { devices } = await gateway.query('{ devices { nodes { key busInfo } } }');
+  const [bridge, camera, webcam] = host.kernel.devices.map((levers) => {
+    const { key } = devices.nodes.find(({ busInfo }) => busInfo === levers.busInfo);
+    return { levers, key, path: `/devices/${key}` };
+  });
+  return { gateway, agent, name, bridge, camera, webcam };
+}
+
+/**
+ * Opens the dashboard at `url`, signed in with `token` if there is one. The test fails if the page throws, breaks its
+ * content security policy, or asks for anything outside that URL.
+ */
+export async function openDashboard({ url, token = null }, route = '/', contextOptions = {}) {
+  const context = await browser.newContext({ viewport: { width: 1400, height: 900 }, ...contextOptions });
+  const page = await context.newPage();
+  const faults = [];
+  const check = (address) => {
+    if (!address.replace(/^ws/, 'http').startsWith(`${url}/`)) faults.push(`A request to ${address}`);
+  };
+  context.on('request', (request) => check(request.url()));
+  page.on('websocket', (socket) => check(socket.url()));
+  page.on('pageerror', (error) => faults.push(String(error)));
+  page.on('console', (line) => /Content.Security.Policy/i.test(line.text()) && faults.push(line.text()));
+  onTestFinished(async () => {
+    await context.close();
+    expect(faults).toEqual([]);
+  });
+  await page.goto(token ? `${url}/#token=${token}` : `${url}/#${route}`);
+  if (token) await visit(page, route);
+  return page;
+}
+
+export const visit = (page, route) => page.goto(`${page.url().split('#')[0]}#${route}`);
+
+/** Polls the text of all that a locator finds, on one line. */
+export const expectText = (locator) =>
+  expect.poll(async () => (await locator.allInnerTexts()).join(' ').replace(/\s+/g, ' ').trim());
+
+export const expectCount = (locator) => expect.poll(() => locator.count());
+
+export const card = (page, name) => page.getByRole('region', { name, exact: typeof name === 'string' });
+
+export const button = (scope, name) => scope.getByRole('button', { name, exact: typeof name === 'string' });
+
+export const graph = (page) => page.getByRole('group', { name: 'Media graph' });
+
+export const notices = (page) => page.getByRole('log', { name: 'Notices' });
+
+/** Playwright takes a straight line for invisible, since its box has no height. */
+export async function clickLink(page, name) {
+  const link = button(graph(page), name).locator('.reach');
+  const { x, y } = await link.evaluate((line) => {
+    const { x, y } = line.getPointAtLength(14).matrixTransform(line.getScreenCTM());
+    return { x, y };
+  });
+  await page.mouse.click(x, y);
+}

@@ -1,0 +1,86 @@
+const count = (length) => Array.from({ length }, (_, index) => index);
+
+const pad = (direction, size, links) => ({ direction, size, links });
+
+/** `entities` maps names to pads. A link is `[entity, pad, enabled]`, and is given at its source only. */
+function dump(model, entities) {
+  const lines = [
+    'Media controller API version 6.1.0',
+    '',
+    'Media device information',
+    '------------------------',
+  ];
+  lines.push('driver          acme-isys', `model           ${model}`, 'bus info        platform:isys', '');
+  lines.push('Device topology');
+  const flags = (enabled) => (enabled ? '[ENABLED]' : '[]');
+  const all = Object.entries(entities).flatMap(([name, pads]) =>
+    pads.flatMap(({ links = [] }, index) =>
+      links.map(([to, toPad, enabled]) => ({ name, index, to, toPad, enabled })),
+    ),
+  );
+  for (const [id, [name, pads]] of Object.entries(entities).entries()) {
+    const links = all.filter((link) => link.name === name || link.to === name);
+    lines.push(`- entity ${id + 1}: ${name} (${pads.length} pads, ${links.length} links)`);
+    lines.push(
+      `            type ${pads[0].size ? 'V4L2 subdev subtype Unknown' : 'Node subtype V4L'} flags 0`,
+    );
+    lines.push(`            device node name /dev/${pads[0].size ? 'v4l-subdev' : 'video'}${id}`);
+    for (const [index, { direction, size }] of pads.entries()) {
+      lines.push(`\tpad${index}: ${direction}`);
+      if (size) lines.push(`\t\t[fmt:SRGGB10_1X10/${size} field:none]`);
+      for (const link of links) {
+        if (link.name === name && link.index === index)
+          lines.push(`\t\t-> "${link.to}":${link.toPad} ${flags(link.enabled)}`);
+        if (link.to === name && link.toPad === index)
+          lines.push(`\t\t<- "${link.name}":${link.index} ${flags(link.enabled)}`);
+      }
+    }
+    lines.push('');
+  }
+  return lines.join('\n');
+}
+
+/** A sensor and the nodes that it feeds. */
+export const smallDump = (model, sensor = 'sensor', nodes = ['capture']) =>
+  dump(model, {
+    [sensor]: [
+      pad(
+        'Source',
+        '640x480',
+        nodes.map((node) => [node, 0, true]),
+      ),
+    ],
+    ...Object.fromEntries(nodes.map((node) => [node, [pad('Sink')]])),
+  });
+
+/** 12 receivers, each with 4 nodes and a way into every input of a crossbar: 70 entities and 441 links. */
+export function crossbarDump() {
+  const size = '1920x1080';
+  const entities = { sensor: [pad('Source', '3280x2464', [['receiver 7', 0, true]])] };
+  for (const receiver of count(12)) {
+    const outputs = count(4).map((lane) => {
+      const node = `capture ${receiver}.${lane}`;
+      entities[node] = [pad('Sink')];
+      return pad('Source', size, [
+        [node, 0, node === 'capture 7.0'],
+        ...count(8).map((input) => ['crossbar', input]),
+      ]);
+    });
+    entities[`receiver ${receiver}`] = [pad('Sink', size), ...outputs];
+  }
+  for (const output of count(8)) entities[`mixed ${output}`] = [pad('Sink')];
+  entities.crossbar = [
+    ...count(8).map(() => pad('Sink', size)),
+    ...count(8).map((output) => pad('Source', size, [[`mixed ${output}`, 0]])),
+  ];
+  return dump('Crossbar', entities);
+}
+
+export async function importDump(gateway, hostName, text) {
+  const { deviceImport } = await gateway.query(
+    'mutation ($input: DeviceImportInput!) { deviceImport(input: $input) { devices { key } userErrors { message } } }',
+    { input: { hostName, text } },
+  );
+  if (deviceImport.userErrors.length > 0) throw new Error(deviceImport.userErrors[0].message);
+  return `/devices/${deviceImport.devices[0].key}`;
+}
