@@ -1,0 +1,32 @@
+import type { Client, Operation } from '../harness/client.js';
+
+const PAD = '{ index entity { name } }';
+
+const GRAPH = `key name driver serial busInfo
+  entities { kernelId name function pads { index direction format { code width height } } }
+  dataLinks { enabled source ${PAD} sink ${PAD} }`;
+
+export const ONE_DEVICE = `query ($key: ID!) { device(id: $key) { ${GRAPH} } }`;
+
+export const PAST_DEVICE = `query ($key: ID!, $at: DateTime) { device(id: $key, at: $at) { ${GRAPH} } }`;
+
+export const HUNDRED_DEVICES = `{ devices(first: 100) { nodes { ${GRAPH} } } }`;
+
+export const PORTS_WITHOUT_SIGNAL = `{ dvPorts(filter: { statuses: [NO_SIGNAL] }, first: 1000) {
+  nodes { name status cable device { key name host { name } } } } }`;
+
+interface Keys {
+  devices: { nodes: { key: string }[]; pageInfo: { hasNextPage: boolean; endCursor: string } };
+}
+
+/** Of every device that is present. They are hashes, so their order is a shuffle. */
+export async function deviceKeys(gateway: Client, after?: string): Promise<string[]> {
+  const query = `query ($after: String) {
+    devices(first: 1000, after: $after) { nodes { key } pageInfo { hasNextPage endCursor } } }`;
+  const { nodes, pageInfo } = (await gateway.ask<Keys>({ query, variables: { after } })).devices;
+  const rest = pageInfo.hasNextPage ? await deviceKeys(gateway, pageInfo.endCursor) : [];
+  return [...nodes.map(({ key }) => key), ...rest].sort();
+}
+
+export const forEachKey = (query: string, keys: string[]): Operation[] =>
+  keys.map((key) => ({ query, variables: { key } }));

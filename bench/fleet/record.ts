@@ -1,0 +1,68 @@
+import { Reporter } from '../../agent/report/reporter.js';
+import { systemClock } from '../../agent/report/clock.js';
+import { simulatedHost } from '../../agent/simulator/host.js';
+import { MemoryStore } from '../../agent/spool/memory-store.js';
+import { Spool } from '../../agent/spool/spool.js';
+import { Roster } from '../../agent/watch/roster.js';
+import { Scanner } from '../../agent/watch/scanner.js';
+import type { Device } from '../../core/model/device.js';
+import type { Hello } from '../../core/protocol/messages.js';
+import type { HostTime } from '../../core/protocol/reports.js';
+
+const SEED = 1;
+const clock = systemClock();
+const log = { ...console, debug: () => undefined };
+
+/** What the real agent reports of one simulated host. Each string is the body of a report. */
+export interface Recording extends Pick<Hello, 'host' | 'machine'> {
+  snapshot: string[];
+  /** Its changes and then their undoing, so that it can be played over and over. */
+  life: string[];
+}
+
+class Tape extends Spool {
+  readonly bodies: string[] = [];
+
+  constructor() {
+    super(new MemoryStore(), Infinity, log);
+  }
+
+  override append(_time: HostTime, body: string): number {
+    return this.bodies.push(body);
+  }
+}
+
+export async function record(index: number, changes: number): Promise<Recording> {
+  const host = simulatedHost(SEED, index, { faults: true });
+  const tape = new Tape();
+  const reporter = new Reporter(tape, clock, log);
+  const devices = new Map<string, Device | undefined>();
+  const undoing: [key: string, device: Device | undefined][] = [];
+  const report = (key: string, device: Device | undefined): void =>
+    device ? reporter.changed(device) : reporter.removed(key);
+  const note = (key: string, device?: Device): void => {
+    undoing.unshift([key, devices.get(key)]);
+    devices.set(key, device);
+    report(key, device);
+  };
+  const listener = { changed: (device: Device) => note(device.key, device), removed: note };
+  const roster = new Roster(host.kernel, { origin: 'SIMULATED' }, listener, () => undefined);
+  const scanner = new Scanner(host.kernel, roster, log);
+
+  reporter.begin();
+  await scanner.start();
+  reporter.takeInventory();
+  const snapshot = tape.bodies.splice(0);
+  undoing.length = 0;
+  for (let made = 0; made < changes; made++) {
+    host.change();
+    await scanner.start();
+  }
+  scanner.stop();
+  roster.close();
+  for (const [key, device] of undoing) report(key, device);
+
+  const { name, labels, release: kernel, architecture, machine } = host;
+  const agent = { agentVersion: 'bench', simulated: true, readOnly: false, allowsStills: true };
+  return { host: { name, labels, kernel, architecture, ...agent }, machine, snapshot, life: tape.bodies };
+}

@@ -1,0 +1,70 @@
+import { Pool } from 'undici';
+import { afterBenchmark } from './leftovers.js';
+
+export const CONNECTIONS = 16;
+
+export interface Operation {
+  query: string;
+  variables?: Record<string, unknown>;
+}
+
+export interface Load {
+  perSecond: number;
+  latencies: number[];
+}
+
+/** Asks a GraphQL server over kept-alive connections. Any error in an answer ends the benchmark. */
+export class Client {
+  readonly #pool: Pool;
+  readonly #headers: Record<string, string>;
+
+  constructor(url: string, token: string) {
+    this.#pool = new Pool(url, { connections: CONNECTIONS });
+    this.#headers = { 'content-type': 'application/json', authorization: `Bearer ${token}` };
+    afterBenchmark(() => this.#pool.destroy());
+  }
+
+  async ask<Data>(operation: Operation): Promise<Data> {
+    return (JSON.parse((await this.send(operation)).toString()) as { data: Data }).data;
+  }
+
+  /** It leaves the answer unparsed, so that the load costs less than serving it does. */
+  send(operation: Operation): Promise<Buffer> {
+    const body = JSON.stringify(operation);
+    return new Promise((resolve, reject) => {
+      const chunks: Buffer[] = [];
+      this.#pool.dispatch(
+        { path: '/graphql', method: 'POST', headers: this.#headers, body },
+        {
+          onConnect: () => undefined,
+          onHeaders: () => true,
+          onData: (chunk) => chunks.push(chunk) > 0,
+          onError: reject,
+          onComplete() {
+            const answer = Buffer.concat(chunks);
+            const isClean = answer.indexOf('{"data":{') === 0 && !answer.includes('"errors":[');
+            if (isClean) resolve(answer);
+            else reject(new Error(`A request failed: ${answer.toString('utf8', 0, 1000)}`));
+          },
+        },
+      );
+    });
+  }
+
+  /** Each connection sends its next request as soon as it has an answer. They go round the operations. */
+  async load(operations: Operation[], durationMs: number, connections = CONNECTIONS): Promise<Load> {
+    const latencies: number[] = [];
+    const start = performance.now();
+    let sent = 0;
+    const keepAsking = async (): Promise<void> => {
+      for (let now = start; now < start + durationMs;) {
+        const askedAt = now;
+        await this.send(operations[sent++ % operations.length] as Operation);
+        now = performance.now();
+        latencies.push(now - askedAt);
+      }
+    };
+    await Promise.all(Array.from({ length: connections }, keepAsking));
+    return { perSecond: (1000 * latencies.length) / (performance.now() - start), latencies };
+  }
+}

@@ -1,0 +1,22 @@
+import { fork } from 'node:child_process';
+import type { Operation } from './client.js';
+import { TOKEN } from './gateway.js';
+import { afterBenchmark } from './leftovers.js';
+import type { Server } from './server.js';
+
+/** Keeps asking a gateway. The function that it gives ends that, and tells how long each answer took. */
+export async function startProbing({ url }: Server, operation: Operation): Promise<() => Promise<number[]>> {
+  const args = [url, TOKEN, JSON.stringify(operation)];
+  const child = fork(new URL('prober.js', import.meta.url), args, { execArgv: [] });
+  afterBenchmark(() => child.kill());
+  const nextMessage = (): Promise<number[]> =>
+    new Promise((resolve, reject) => {
+      child.once('message', resolve).once('close', () => reject(new Error('A query went unanswered.')));
+    });
+  await nextMessage();
+  const latencies = nextMessage();
+  return () => {
+    child.send('stop');
+    return latencies;
+  };
+}

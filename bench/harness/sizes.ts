@@ -1,0 +1,10 @@
+/** For work on the benchmarks themselves. */
+export const IS_TRIAL = process.env.BENCH_TRIAL === '1';
+
+export const scaled = (size: number): number => (IS_TRIAL ? size / 10 : size);
+
+export const USUAL_FLEET = scaled(1000);
+export const LARGE_FLEET = scaled(10_000);
+
+export const SHORT_HISTORY = scaled(100_000);
+export const LONG_HISTORY = scaled(1_000_000);

@@ -1,0 +1,32 @@
+import { once } from 'node:events';
+import { WebSocket } from 'ws';
+import { TOKEN } from './gateway.js';
+import { afterBenchmark } from './leftovers.js';
+
+export async function openSocket(url: string, protocol?: string): Promise<WebSocket> {
+  const socket = new WebSocket(url, protocol, { perMessageDeflate: false, skipUTF8Validation: true });
+  afterBenchmark(() => socket.terminate());
+  await once(socket, 'open');
+  return socket;
+}
+
+/** Speaks graphql-ws by hand, so that the events can be left unparsed. */
+export async function subscribe(url: string, query: string): Promise<WebSocket> {
+  const socket = await openSocket(`${url}/graphql`, 'graphql-transport-ws');
+  const exchange = async (message: object, expected: string): Promise<void> => {
+    socket.send(JSON.stringify(message));
+    const [answer] = (await once(socket, 'message')) as [Buffer];
+    if (!answer.includes(`"type":"${expected}"`)) throw new Error(`Cannot subscribe: ${answer.toString()}`);
+  };
+  await exchange(
+    { type: 'connection_init', payload: { authorization: `Bearer ${TOKEN}` } },
+    'connection_ack',
+  );
+  socket.send(JSON.stringify({ id: '1', type: 'subscribe', payload: { query } }));
+  // The protocol does not confirm a subscription.
+  await exchange({ type: 'ping' }, 'pong');
+  return socket;
+}
+
+export const many = <Result>(count: number, make: () => Promise<Result>): Promise<Result[]> =>
+  Promise.all(Array.from({ length: count }, make));

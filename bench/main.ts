@@ -1,0 +1,42 @@
+import os from 'node:os';
+import { tidyUp } from './harness/leftovers.js';
+import { type Row, table } from './harness/rows.js';
+import { IS_TRIAL } from './harness/sizes.js';
+
+const BENCHMARKS = new Map<string, () => Promise<{ run(): Promise<Row[]> }>>([
+  ['queries', () => import('./benchmarks/queries.js')],
+  ['ingest', () => import('./benchmarks/ingest.js')],
+  ['subscribers', () => import('./benchmarks/subscribers.js')],
+  ['connections', () => import('./benchmarks/connections.js')],
+  ['scaling', () => import('./benchmarks/scaling.js')],
+  ['history', () => import('./benchmarks/history.js')],
+  ['isolation', () => import('./benchmarks/isolation.js')],
+  ['agent', () => import('./agent/benchmark.js')],
+]);
+
+const asked = process.argv.slice(2);
+const unknown = asked.find((name) => !BENCHMARKS.has(name));
+if (unknown !== undefined) {
+  console.error(`No benchmark is named ${unknown}. There are: ${[...BENCHMARKS.keys()].join(', ')}.`);
+  process.exit(2);
+}
+
+const rows: Row[] = [];
+let hasFailed = false;
+for (const [name, load] of BENCHMARKS) {
+  if (asked.length > 0 && !asked.includes(name)) continue;
+  console.error(`Running ${name}…`);
+  try {
+    rows.push(...(await (await load()).run()));
+  } catch (error) {
+    console.error(`The benchmark ${name} failed.`, error);
+    hasFailed = true;
+  }
+  await tidyUp();
+}
+
+const memory = `${Math.round(os.totalmem() / 2 ** 30)} GiB`;
+console.log(`\n${os.availableParallelism()} × ${os.cpus()[0]?.model}, ${memory}, Node ${process.version}`);
+if (IS_TRIAL) console.log('A trial at a tenth of the size. Its figures say nothing about the targets.');
+console.log(`\n${table(rows)}`);
+process.exit(hasFailed ? 2 : Number(rows.some(({ hit }) => hit === false)));

@@ -1,0 +1,15 @@
+// Holds sockets. What arrives on /publish goes to all the others.
+import http from 'node:http';
+import { WebSocketServer } from 'ws';
+import { listen } from './listen.js';
+
+const server = http.createServer();
+const sockets = new WebSocketServer({ server });
+sockets.on('connection', (socket, { url }) => {
+  socket.on('error', () => undefined);
+  if (url !== '/publish') return;
+  socket.on('message', (data) => {
+    for (const client of sockets.clients) if (client !== socket) client.send(data, { binary: false });
+  });
+});
+listen(server);

@@ -1,0 +1,12 @@
+/**
+ * Listens on loopback with the gateway's backlog, and tells the benchmark where.
+ * @param {import('node:http').Server} server
+ */
+export function listen(server) {
+  server.keepAliveTimeout = 75_000;
+  server.listen({ host: '127.0.0.1', port: 0, backlog: 16_384 }, () =>
+    console.log(JSON.stringify({ url: `http://127.0.0.1:${server.address().port}` })),
+  );
+  // Ending by itself lets it write a profile.
+  process.on('SIGTERM', () => process.exit());
+}
