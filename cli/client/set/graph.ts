@@ -47,7 +47,7 @@ export async function setLink(
 }
 
 const joined = async (texts: string[] = []): Promise<string> =>
-  (await Promise.all(texts.map((text) => (text === '-' ? readText(text) : text)))).join('\n');
+  (await Promise.all(texts.map(async (text) => (text === '-' ? readText(text) : text)))).join('\n');
 
 export async function configure(
   name: string,
