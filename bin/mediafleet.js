@@ -1,2 +1,5 @@
 #!/usr/bin/env node
-import '../dist/cli/main.js';
+import { keepAgentSmall } from '../dist/cli/serve/footprint.js';
+
+keepAgentSmall(process.argv.slice(2));
+await import('../dist/cli/main.js');

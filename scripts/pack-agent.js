@@ -9,12 +9,15 @@ import manifest from '../package.json' with { type: 'json' };
 
 const root = path.resolve(import.meta.dirname, '..');
 const ENTRY = 'dist/cli/agent-main.js';
+const LAUNCHER = fs
+  .readFileSync(path.join(root, manifest.bin.mediafleet), 'utf8')
+  .replace('dist/cli/main.js', ENTRY);
 const ADDON_BUILDERS = ['node-addon-api', 'node-gyp'];
 
 async function trace() {
   const { metafile } = await build({
     absWorkingDir: root,
-    entryPoints: [ENTRY],
+    stdin: { contents: LAUNCHER, resolveDir: path.join(root, 'bin') },
     bundle: true,
     packages: 'external',
     platform: 'node',
@@ -29,7 +32,8 @@ async function trace() {
     ([name]) =>
       ADDON_BUILDERS.includes(name) || imported.some((specifier) => specifier.startsWith(`${name}/`)),
   );
-  return { modules: Object.keys(metafile.inputs), dependencies: Object.fromEntries(dependencies) };
+  const modules = Object.keys(metafile.inputs).filter((file) => file !== '<stdin>');
+  return { modules, dependencies: Object.fromEntries(dependencies) };
 }
 
 /** @type {(folder: string) => Promise<void>} */
@@ -51,9 +55,7 @@ async function assemble(folder) {
     JSON.stringify({ ...slim, scripts: { install: scripts.install } }, null, 2),
   );
   fs.mkdirSync(path.join(folder, 'bin'));
-  fs.writeFileSync(path.join(folder, bin.mediafleet), `#!/usr/bin/env node\nimport '../${ENTRY}';\n`, {
-    mode: 0o755,
-  });
+  fs.writeFileSync(path.join(folder, bin.mediafleet), LAUNCHER, { mode: 0o755 });
 }
 
 const destination = path.resolve(process.argv[2] ?? '.');
