@@ -102,12 +102,12 @@ async function serve(store: Store, options: GatewayOptions): Promise<Gateway> {
   const rates = new RequestRates(limits);
   const waitingRoom = new WaitingRoom(limits);
   const onRequest = routes({
-    ...{ api, services, rates, proxy: options },
+    ...{ api, services, rates, waitingRoom, proxy: options },
     renderMetrics: (context) => metrics.render(context, roster.sessions, subscriptions),
     unreadiness: () => (gateways.isDatabaseReachable ? undefined : 'The database cannot be written.'),
   });
   const endpoints = new Map([
-    [API_PATH, clientEndpoint(api, services, waitingRoom, rates)],
+    [API_PATH, clientEndpoint(api, subscriptions, services, waitingRoom, rates)],
     [
       AGENT_PATH,
       agentEndpoint({
@@ -119,7 +119,7 @@ async function serve(store: Store, options: GatewayOptions): Promise<Gateway> {
       }),
     ],
   ]);
-  const server = await listen(options, onRequest, endpoints);
+  const server = await listen(options, onRequest, endpoints, waitingRoom);
 
   const chores = new Chores(log);
   chores.every(heartbeatMs, 'check on the agents', () => roster.dropSilent());

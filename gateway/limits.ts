@@ -1,13 +1,17 @@
 /** Set well above real use. docs/limits.md says what each one counts. */
 export const DEFAULT_LIMITS = {
   requestBytes: 8 * 1024 * 1024,
+  queryLength: 256 * 1024,
   queryTokens: 20_000,
   queryFields: 2000,
   queryDepth: 25,
   queryAliases: 200,
   queryCost: 2_000_000,
+  variableValues: 100_000,
   requestsPerSecond: 5000,
   subscriptionsPerToken: 2000,
+  subscriptionBytes: 64 * 1024,
+  unreadBytes: 64 * 1024 * 1024,
   unauthenticatedSockets: 4096,
   agentMessagesPerSecond: 2000,
 };

@@ -7,6 +7,7 @@ import { AGENT_SUBPROTOCOL, CloseCode, MAX_AGENT_MESSAGE_BYTES } from '../../cor
 import { withoutSecrets } from '../access/secrets.js';
 import type { WaitingRoom } from '../access/waiting-room.js';
 import { ApiError } from '../errors.js';
+import { socketThatTells } from '../http/telling-socket.js';
 import type { Limits } from '../limits.js';
 import { Channel } from './channel.js';
 import { Dismissal } from './identify.js';
@@ -74,6 +75,7 @@ export function agentEndpoint({
   const server = new WebSocketServer({
     noServer: true,
     maxPayload: MAX_AGENT_MESSAGE_BYTES,
+    WebSocket: socketThatTells(`The limit for an agent's message is ${MAX_AGENT_MESSAGE_BYTES} bytes.`),
     handleProtocols,
   });
   return server.on('connection', greet);

@@ -1,52 +1,35 @@
 import {
   defaultFieldResolver,
   type ExecutionResult,
-  type FieldNode,
   getNamedType,
   getNullableType,
+  GraphQLError,
   type GraphQLField,
-  type GraphQLResolveInfo,
   type GraphQLSchema,
   isCompositeType,
   isListType,
   isObjectType,
-  Kind,
-  type SelectionSetNode,
 } from 'graphql';
 import type { Context } from './context.js';
 import { limitError } from './query-limits.js';
+import { weightOfItem, weightOfValue } from './weight.js';
 
 /** A field that waits, on the database or an agent, costs as much as this many values. */
 const COST_OF_WAITING = 200;
 
-/** Never seen by a client, since the whole result is replaced. It is made once because stacks are costly. */
-const SPENT = new Error('The budget is spent.');
+/** Never seen by a client, since the whole result is replaced. It is made once, with a path, so that nothing locates it. */
+const SPENT = new GraphQLError('The budget is spent.', { path: [] });
 
-const widths = new WeakMap<FieldNode, number>();
+/** Fields whose one value may be long, beside those of the type JSON. */
+const LONG_TEXTS = new Set(['source', 'text', 'hex', 'base64', 'dataUrl']);
 
-function widthOfSet(set: SelectionSetNode | undefined, info: GraphQLResolveInfo): number {
-  let width = 0;
-  for (const selection of set?.selections ?? []) {
-    const inner = selection.kind === Kind.FRAGMENT_SPREAD ? info.fragments[selection.name.value] : selection;
-    width += selection.kind === Kind.FIELD ? 1 : widthOfSet(inner?.selectionSet, info);
-  }
-  return width;
-}
-
-/** How many fields are asked of each item of a list. */
-function widthOf(info: GraphQLResolveInfo): number {
-  let total = 0;
-  for (const node of info.fieldNodes) {
-    const width = widths.get(node) ?? Math.max(1, widthOfSet(node.selectionSet, info));
-    widths.set(node, width);
-    total += width;
-  }
-  return total;
-}
+const mayBeLong = ({ name, type }: GraphQLField<unknown, Context>): boolean =>
+  getNamedType(type).name === 'JSON' || (getNamedType(type).name === 'String' && LONG_TEXTS.has(name));
 
 function meter(field: GraphQLField<unknown, Context>): void {
   const resolve = field.resolve ?? defaultFieldResolver;
   const isList = isListType(getNullableType(field.type));
+  const isLong = mayBeLong(field);
   field.resolve = (source, args, context, info) => {
     const { budget } = context;
     if (budget.left < 0) {
@@ -54,8 +37,9 @@ function meter(field: GraphQLField<unknown, Context>): void {
       throw SPENT;
     }
     const charge = (value: unknown): unknown => {
+      if (isLong) budget.left -= weightOfValue(value);
       if (!isList || !Array.isArray(value)) return value;
-      budget.left -= value.length * widthOf(info);
+      budget.left -= value.length * weightOfItem(info);
       return budget.left < 0 ? [] : value;
     };
     const value = resolve(source, args, context, info);
@@ -79,7 +63,7 @@ export function meterSchema(schema: GraphQLSchema): GraphQLSchema {
     for (const field of Object.values(type.getFields())) {
       const mayBeCostly =
         isListType(getNullableType(field.type)) || isCompositeType(getNamedType(field.type));
-      if (mayBeCostly || field.args.length > 0) meter(field);
+      if (mayBeCostly || mayBeLong(field) || field.args.length > 0) meter(field);
     }
   }
   return schema;

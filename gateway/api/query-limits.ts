@@ -5,12 +5,15 @@ import {
   getNamedType,
   getNullableType,
   type GraphQLNamedType,
+  type GraphQLOutputType,
   type GraphQLSchema,
   isInterfaceType,
   isListType,
   isObjectType,
   Kind,
+  SchemaMetaFieldDef,
   type SelectionSetNode,
+  TypeMetaFieldDef,
   visit,
 } from 'graphql';
 import { ApiError } from '../errors.js';
@@ -20,8 +23,24 @@ import { type Limits, overLimit } from '../limits.js';
 /** Lists are only guessed at here, to refuse cycles before any work. `budget.ts` counts their real lengths. */
 const ASSUMED_LIST_LENGTH = 4;
 
+/** Text costs one value for this many characters. */
+export const CHARACTERS_PER_VALUE = 32;
+
+/** An alias is repeated in the answer for every item. */
+export const costOfName = ({ alias }: FieldNode): number =>
+  1 + Math.floor((alias?.value.length ?? 0) / CHARACTERS_PER_VALUE);
+
 export const limitError = (limits: Limits, name: keyof Limits, status?: number): ApiError =>
   new ApiError('LIMIT_EXCEEDED', overLimit(limits, name), status);
+
+export function typeOfField(
+  parent: GraphQLNamedType | null | undefined,
+  name: string,
+): GraphQLOutputType | undefined {
+  if (name === '__schema') return SchemaMetaFieldDef.type;
+  if (name === '__type') return TypeMetaFieldDef.type;
+  return isObjectType(parent) || isInterfaceType(parent) ? parent.getFields()[name]?.type : undefined;
+}
 
 function pageSizeOf(field: FieldNode): number {
   const value = field.arguments?.find(({ name }) => name.value === 'first' || name.value === 'last')?.value;
@@ -78,11 +97,14 @@ export function checkQueryLimits(schema: GraphQLSchema, document: DocumentNode, 
   ): number {
     check('queryDepth', depth);
     if (field.alias) check('queryAliases', ++aliases);
-    if (!field.selectionSet) return 1;
+    const own = costOfName(field);
+    if (!field.selectionSet) return own;
     const name = field.name.value;
-    const type = isObjectType(parent) || isInterfaceType(parent) ? parent.getFields()[name]?.type : undefined;
-    const length = !isListType(getNullableType(type)) ? 1 : name === 'nodes' ? pageSize : ASSUMED_LIST_LENGTH;
-    return 1 + length * costOf(field.selectionSet, getNamedType(type), depth + 1, pageSizeOf(field));
+    const type = typeOfField(parent, name);
+    const known =
+      name === 'nodes' ? pageSize : name === 'types' ? Object.keys(schema.getTypeMap()).length : undefined;
+    const length = isListType(getNullableType(type)) ? (known ?? ASSUMED_LIST_LENGTH) : 1;
+    return own + length * costOf(field.selectionSet, getNamedType(type), depth + 1, pageSizeOf(field));
   }
 
   for (const node of document.definitions) {

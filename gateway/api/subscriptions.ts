@@ -7,12 +7,23 @@ import {
   print,
 } from 'graphql';
 import { LRUCache } from 'lru-cache';
+import type { ApiError } from '../errors.js';
+import { type Soon, whenReady } from '../fleet/reader.js';
+import type { Limits } from '../limits.js';
 import type { Services } from '../services.js';
 import { withinBudget } from './budget.js';
 import { type Context, createContext } from './context.js';
+import { maskError } from './mask.js';
 import { limitError } from './query-limits.js';
+import { variablesFault } from './variables.js';
 
-type Result = ExecutionResult | Promise<ExecutionResult>;
+type Result = Soon<ExecutionResult>;
+
+/** Its text and variables are held for as long as it runs. */
+function sizeFault({ document, variableValues }: ExecutionArgs, limits: Limits): ApiError | undefined {
+  const size = (document.loc?.source.body.length ?? 0) + JSON.stringify(variableValues ?? null).length;
+  return size > limits.subscriptionBytes ? limitError(limits, 'subscriptionBytes') : undefined;
+}
 
 /** Runs subscriptions. Viewers with the same rights who ask the same thing share each event's execution. */
 export class Subscriptions {
@@ -31,10 +42,12 @@ export class Subscriptions {
   async subscribe(args: ExecutionArgs): Promise<AsyncIterableIterator<ExecutionResult> | ExecutionResult> {
     const { changeLog, limits } = this.services;
     const { viewer } = args.contextValue as Context;
+    const fault = variablesFault(args.variableValues, limits) ?? sizeFault(args, limits);
+    if (fault) return { errors: [fault] };
     // Its cursor may come from another gateway.
     await changeLog.catchUp();
     const stream = await createSourceEventStream(args);
-    if (!(Symbol.asyncIterator in stream)) return stream;
+    if (!(Symbol.asyncIterator in stream)) return this.#masked(stream);
     if ((this.#countByToken.get(viewer.id) ?? 0) >= limits.subscriptionsPerToken) {
       return { errors: [limitError(limits, 'subscriptionsPerToken')] };
     }
@@ -65,7 +78,7 @@ export class Subscriptions {
           return { done: false, value: result instanceof Promise ? await result : result };
         } catch (error) {
           await end();
-          return { done: false, value: { errors: [locatedError(error, undefined)] } };
+          return { done: false, value: this.#masked({ errors: [locatedError(error, undefined)] }) };
         }
       },
       return: end,
@@ -80,12 +93,14 @@ export class Subscriptions {
     if (known) return known;
     const context = createContext(this.services, (args.contextValue as Context).viewer);
     const executed = execute({ ...args, rootValue: event, contextValue: context });
-    const result =
-      executed instanceof Promise
-        ? executed.then((value) => withinBudget(value, context))
-        : withinBudget(executed, context);
+    const result = whenReady(executed, (value) => this.#masked(withinBudget(value, context)));
     results.set(event, result);
     return result;
+  }
+
+  #masked(result: ExecutionResult): ExecutionResult {
+    const errors = result.errors?.map((error) => maskError(error, this.services.log));
+    return errors ? { ...result, errors } : result;
   }
 
   #count(tokenId: string, step: number): void {

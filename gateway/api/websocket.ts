@@ -1,14 +1,19 @@
 import type { IncomingMessage } from 'node:http';
-import { type ExecutionArgs, GraphQLError } from 'graphql';
+import { type ExecutionArgs, type ExecutionResult, GraphQLError } from 'graphql';
 import { CloseCode } from 'graphql-ws';
 import { useServer } from 'graphql-ws/use/ws';
 import { type WebSocket, WebSocketServer } from 'ws';
 import type { RequestRates } from '../access/request-rates.js';
 import type { WaitingRoom } from '../access/waiting-room.js';
-import { ApiError, internalError } from '../errors.js';
+import { ApiError } from '../errors.js';
+import { socketThatTells } from '../http/telling-socket.js';
+import { overLimit } from '../limits.js';
 import type { Services } from '../services.js';
 import type { TokenRecord } from '../store/records.js';
 import { createContext } from './context.js';
+import { maskError } from './mask.js';
+import { relay } from './relay.js';
+import type { Subscriptions } from './subscriptions.js';
 import type { Api } from './yoga.js';
 
 type Pipeline = ReturnType<Api['getEnveloped']>;
@@ -18,12 +23,17 @@ const CLOSE_TRY_AGAIN_LATER = 1013;
 /** GraphQL over graphql-ws. The token comes in `connectionParams.authorization`, or in the header. */
 export function clientEndpoint(
   api: Api,
+  subscriptions: Subscriptions,
   services: Services,
   waitingRoom: WaitingRoom,
   rates: RequestRates,
 ): WebSocketServer {
   const { doorkeeper, limits } = services;
-  const server = new WebSocketServer({ noServer: true, maxPayload: limits.requestBytes });
+  const server = new WebSocketServer({
+    noServer: true,
+    maxPayload: limits.requestBytes,
+    WebSocket: socketThatTells(overLimit(limits, 'requestBytes')),
+  });
   const arrivals = new WeakMap<WebSocket, () => void>();
   const viewers = new WeakMap<WebSocket, TokenRecord>();
   const pipelineOf = (args: ExecutionArgs): Pipeline => args.rootValue as Pipeline;
@@ -37,6 +47,8 @@ export function clientEndpoint(
 
   useServer(
     {
+      // Or it puts the messages of internal errors into close frames.
+      isProd: true,
       async onConnect({ connectionParams, extra: { socket, request } }) {
         const { authorization, Authorization } = connectionParams ?? {};
         try {
@@ -79,15 +91,25 @@ export function clientEndpoint(
             rootValue: pipeline,
           };
         } catch (error) {
-          if (error instanceof GraphQLError) return [error];
-          services.log.error({ err: error }, 'A request failed.');
-          return [internalError()];
+          return [maskError(error, services.log)];
         }
       },
+      onNext({ extra: { socket } }) {
+        if (socket.bufferedAmount > limits.unreadBytes)
+          socket.close(CLOSE_TRY_AGAIN_LATER, overLimit(limits, 'unreadBytes'));
+      },
       execute: (args) => pipelineOf(args).execute(args) as never,
-      subscribe: (args) => pipelineOf(args).subscribe(args) as never,
+      subscribe: (args) =>
+        subscriptions
+          .subscribe(args)
+          .catch((error: unknown) => ({ errors: [maskError(error, services.log)] })),
+      onOperation: ({ extra: { socket } }, id, _params, _args, result) =>
+        Symbol.asyncIterator in result
+          ? relay(result as AsyncIterableIterator<ExecutionResult>, socket, id)
+          : result,
     },
     server,
   );
-  return server;
+  // graphql-ws would print each bad frame to the console. `ws` closes the socket itself, with the fitting code.
+  return server.on('connection', (socket) => socket.removeAllListeners('error').on('error', () => undefined));
 }

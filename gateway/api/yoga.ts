@@ -1,23 +1,31 @@
-import { useGraphQlJit } from '@envelop/graphql-jit';
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { finished } from 'node:stream';
 import { type DocumentNode, type ExecutionResult, GraphQLError, type Source } from 'graphql';
 import { createYoga, type Plugin, type YogaServerInstance } from 'graphql-yoga';
-import { withoutSecrets } from '../access/secrets.js';
-import { internalError } from '../errors.js';
+import { LRUCache } from 'lru-cache';
 import type { Limits } from '../limits.js';
 import { schema } from '../schema/schema.js';
 import type { Services } from '../services.js';
 import { meterSchema, withinBudget } from './budget.js';
-import { isCompilable } from './compilable.js';
 import type { Context } from './context.js';
+import { maskError, useBlankedValidation } from './mask.js';
 import { checkQueryLimits, limitError } from './query-limits.js';
+import { Shortcut } from './shortcut.js';
 import type { Subscriptions } from './subscriptions.js';
 
 /** Whoever calls it has authenticated the viewer, and passes the context in. */
-export type Api = YogaServerInstance<Context, Context>;
+export interface Api {
+  serve(context: Context, request: IncomingMessage, response: ServerResponse): Promise<unknown>;
+  getEnveloped: YogaServerInstance<Context, Context>['getEnveloped'];
+}
+
+const CACHED_CHARACTERS = 1024 * 1024;
 
 type Parse = (source: string | Source, options?: object) => DocumentNode;
 
 function parseWithin(limits: Limits, parse: Parse, source: string | Source): DocumentNode {
+  if ((typeof source === 'string' ? source : source.body).length > limits.queryLength)
+    throw limitError(limits, 'queryLength');
   try {
     const document = parse(source, { maxTokens: limits.queryTokens });
     checkQueryLimits(schema, document, limits);
@@ -28,6 +36,15 @@ function parseWithin(limits: Limits, parse: Parse, source: string | Source): Doc
     throw isTooLong ? limitError(limits, 'queryTokens') : error;
   }
 }
+
+const namingTheLimit = (error: unknown, limits: Limits): unknown =>
+  (error as Partial<GraphQLError> | null)?.extensions?.code === 'REQUEST_ENTITY_TOO_LARGE'
+    ? limitError(limits, 'requestBytes', 413)
+    : error;
+
+/** Yoga's own caches count entries, and a query may be very long. */
+const textCache = <Value extends object>(): LRUCache<string, Value> =>
+  new LRUCache({ max: 1024, maxSize: CACHED_CHARACTERS, sizeCalculation: (_value, text) => text.length + 1 });
 
 const useLimits = (limits: Limits): Plugin<Context> => ({
   onParse({ parseFn, setParseFn }) {
@@ -41,36 +58,23 @@ const useLimits = (limits: Limits): Plugin<Context> => ({
   }),
 });
 
-const useSubscriptions = (subscriptions: Subscriptions): Plugin<Context> => ({
-  onSubscribe: ({ setSubscribeFn }) => setSubscribeFn((args) => subscriptions.subscribe(args)),
+const useSubscriptions = (subscriptions: Subscriptions): Plugin<Context & { res: ServerResponse }> => ({
+  onSubscribe: ({ args: { contextValue }, setSubscribeFn }) =>
+    setSubscribeFn(async (args) => {
+      const results = await subscriptions.subscribe(args);
+      // Yoga ends only the streams that it has begun to send.
+      if (Symbol.asyncIterator in results) finished(contextValue.res, () => void results.return?.());
+      return results;
+    }),
 });
 
-const isMeantForClients = (error: unknown): error is GraphQLError =>
-  error instanceof GraphQLError && (!error.originalError || isMeantForClients(error.originalError));
-
 export function createApi({ limits, log }: Services, subscriptions: Subscriptions): Api {
-  function maskError(error: unknown): Error {
-    if (isMeantForClients(error)) {
-      // The errors of a compiled query cannot be written to.
-      const { nodes, path, extensions } = error;
-      const message = withoutSecrets(error.message);
-      return message === error.message ? error : new GraphQLError(message, { nodes, path, extensions });
-    }
-    const { path, originalError } =
-      error instanceof GraphQLError ? error : { path: undefined, originalError: error };
-    log.error({ err: originalError, path }, 'A request failed.');
-    const { message, code } = internalError();
-    return new GraphQLError(message, { path, extensions: { code } });
-  }
-
-  return createYoga<Context, Context>({
+  const shortcut = new Shortcut();
+  const yoga = createYoga<Context, Context>({
     schema: meterSchema(schema),
-    plugins: [
-      useGraphQlJit({}, { enableIf: isCompilable }),
-      useLimits(limits),
-      useSubscriptions(subscriptions),
-    ],
-    maskedErrors: { maskError },
+    plugins: [shortcut.plugin, useLimits(limits), useBlankedValidation, useSubscriptions(subscriptions)],
+    maskedErrors: { maskError: (error) => maskError(namingTheLimit(error, limits), log) },
+    parserAndValidationCache: { documentCache: textCache(), errorCache: textCache() },
     maxRequestBodySize: limits.requestBytes,
     // The server around it does these, before anyone is authenticated.
     cors: false,
@@ -79,4 +83,9 @@ export function createApi({ limits, log }: Services, subscriptions: Subscription
     multipart: false,
     logging: false,
   });
+  return {
+    getEnveloped: yoga.getEnveloped,
+    serve: (context, request, response) =>
+      shortcut.serve(context, request, response, (handed) => yoga.handle(request, response, handed)),
+  };
 }

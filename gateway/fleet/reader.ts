@@ -45,8 +45,7 @@ export class FleetReader {
 
   /** Every live host that the viewer may see, retired ones too. */
   get scene(): Scene {
-    const { scene } = this.state.directory;
-    return this.#isLimited ? scene.filter((entry) => this.#maySee(entry)) : scene;
+    return this.#visible(this.state.directory.scene);
   }
 
   host(id: string, at: number | null = null): Soon<HostView | null> {
@@ -122,6 +121,10 @@ export class FleetReader {
     );
   }
 
+  #visible(scene: Scene): Scene {
+    return this.#isLimited ? scene.filter((entry) => this.#maySee(entry)) : scene;
+  }
+
   #maySee({ host }: Entry): boolean {
     return !this.#isLimited || hasLabels(host.state.labels, this.viewer.labels);
   }
@@ -130,6 +133,8 @@ export class FleetReader {
   #sceneAt(at: number | null, hostFilter: HostFilter, deviceFilter: DeviceFilter | null): Soon<Scene> {
     const hostId =
       hostFilter.id ?? (deviceFilter?.id ? (this.state.devices.get(deviceFilter.id)?.hostId ?? '') : null);
+    const statuses = hostId === null && at === null && deviceFilter?.signal?.statuses;
+    if (statuses) return this.#visible(this.state.directory.sceneWithSignal(statuses));
     const live = hostId === null ? this.scene : [this.entry(hostId) ?? []].flat();
     return at === null ? live : this.#pastScene(live, at, hostFilter, deviceFilter !== null);
   }

@@ -1,6 +1,7 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
 import { Registry } from 'prom-client';
 import type { RequestRates } from '../access/request-rates.js';
+import type { WaitingRoom } from '../access/waiting-room.js';
 import { type Context, createContext } from '../api/context.js';
 import { limitError } from '../api/query-limits.js';
 import type { Api } from '../api/yoga.js';
@@ -17,6 +18,7 @@ interface RouteParts {
   api: Api;
   services: Services;
   rates: RequestRates;
+  waitingRoom: WaitingRoom;
   proxy: ProxyOptions;
   renderMetrics(context: Context): Promise<string>;
   /** Why this gateway should get no traffic, if it should not. */
@@ -35,6 +37,7 @@ export function routes({
   api,
   services,
   rates,
+  waitingRoom,
   proxy,
   renderMetrics,
   unreadiness,
@@ -73,6 +76,7 @@ export function routes({
     allowCrossOrigin(request, response, proxy);
     if (request.method === 'OPTIONS') return void response.writeHead(204).end();
     const viewer = await doorkeeper.admit(request.headers.authorization);
+    waitingRoom.leave(request.socket);
     rates.charge(viewer);
     if (Number(request.headers['content-length']) > limits.requestBytes)
       throw limitError(limits, 'requestBytes', 413);

@@ -1,16 +1,18 @@
 import { once } from 'node:events';
 import http, { type IncomingMessage, type RequestListener, type ServerResponse } from 'node:http';
 import https from 'node:https';
-import { type AddressInfo, isIPv6 } from 'node:net';
+import { type AddressInfo, isIPv6, type Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { WebSocket, WebSocketServer } from 'ws';
 import { CloseCode } from '../../core/protocol/transport.js';
+import type { WaitingRoom } from '../access/waiting-room.js';
 import { isWelcomeOrigin, type ProxyOptions } from './origins.js';
 import { pathOf } from './routes.js';
 
 /** A whole fleet dials at once after a restart. */
 const LISTEN_BACKLOG = 16_384;
+const HANDSHAKE_MS = 30_000;
 const DRAIN_MS = 10_000;
 const SOCKET_CLOSE_MS = 1000;
 
@@ -40,11 +42,15 @@ export async function listen(
   options: ListenOptions,
   onRequest: RequestListener,
   endpoints: Map<string, WebSocketServer>,
+  waitingRoom: WaitingRoom,
 ): Promise<Server> {
   const { host = '127.0.0.1', port, tls } = options;
-  const server = tls ? https.createServer(tls, onRequest) : http.createServer(onRequest);
+  const server = tls
+    ? https.createServer({ ...tls, handshakeTimeout: HANDSHAKE_MS }, onRequest)
+    : http.createServer(onRequest);
   // Longer than proxies and clients keep theirs, so that it is never we who close one just as it is reused.
   server.keepAliveTimeout = 75_000;
+  server.on(tls ? 'secureConnection' : 'connection', (socket: Socket) => waitingRoom.arrive(socket));
   const responses = new Set<ServerResponse>();
   server.on('request', (_request, response: ServerResponse) => {
     responses.add(response.once('close', () => responses.delete(response)));

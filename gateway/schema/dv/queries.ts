@@ -28,7 +28,9 @@ builder.queryField('dvPorts', (t) =>
           portsOf(view).filter(({ value }) => matchesSignal(filter ?? {}, value)),
           orderOf,
         );
-      return fleet.parts({ of, orderOf }, toDeviceFilter(device), at ?? null, page);
+      const devices = toDeviceFilter(device);
+      // Asking the devices for such a port changes no answer, and lets the index by signal be used.
+      return fleet.parts({ of, orderOf }, { ...devices, signal: devices.signal ?? filter }, at ?? null, page);
     },
   }),
 );
