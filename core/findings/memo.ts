@@ -11,8 +11,9 @@ export class Memo<Value> {
     let level = this.root;
     for (const input of inputs) {
       const next = (level.next ??= new WeakMap());
-      level = next.get(input) ?? {};
-      next.set(input, level);
+      let inner = next.get(input);
+      if (!inner) next.set(input, (inner = {}));
+      level = inner;
     }
     if (level.last?.detail !== detail) level.last = { detail, value: compute() };
     return level.last.value;

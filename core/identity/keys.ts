@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import type { DvPort } from '../model/dv.js';
 import type { Link, PadRef } from '../model/graph.js';
 
@@ -6,7 +6,7 @@ import type { Link, PadRef } from '../model/graph.js';
 
 /** A short, stable name for a tuple of facts. */
 export const digest = (...facts: (string | number | null)[]): string =>
-  createHash('sha256').update(JSON.stringify(facts)).digest('hex').slice(0, 16);
+  hash('sha256', JSON.stringify(facts)).slice(0, 16);
 
 /**
  * Where a thing is plugged in, and what it is. `ordinal` tells apart devices that agree in all of that, such

@@ -52,7 +52,8 @@ export function applyReport(
     case 'patch': {
       const before = deviceAt(body.key);
       if (!before?.present) throw new Error('It changes a device that is not present.');
-      const device = applyEdits(before.device, checkEdits(body.edits));
+      const edited = applyEdits(before.device, checkEdits(body.edits));
+      const device = draft.base.sections.shareChanged(before.device, edited);
       return acceptDevice(draft, hostId, device, attribute(draft, hostId, occasion, body.cause));
     }
     case 'removed': {

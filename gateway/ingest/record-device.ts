@@ -20,7 +20,13 @@ export type Arrival = Device['info'] & { signals: Record<string, SignalStatus> }
 
 type Target = Pick<DeviceState, 'id' | 'hostId' | 'device' | 'present'>;
 
-export const deviceIdOf = (hostId: string, key: string): string => digest(hostId, key);
+/** Each report asks several times, and reports come in runs. */
+let lastId = { hostId: '', key: '', id: digest('', '') };
+
+export function deviceIdOf(hostId: string, key: string): string {
+  if (lastId.hostId !== hostId || lastId.key !== key) lastId = { hostId, key, id: digest(hostId, key) };
+  return lastId.id;
+}
 
 /** Records what is new about a device that is present. */
 export function recordDevice(draft: Draft, hostId: string, device: Device, occasion: Occasion): void {

@@ -34,6 +34,19 @@ export class Sections {
     return { hash: key, value: this.#known(key) ?? this.#remember(key, value) };
   }
 
+  /**
+   * The device, with the sections that differ from `before` replaced by equal ones that other devices have, whose
+   * findings are known. Controls are left alone: they change most, and no finding depends on them.
+   */
+  shareChanged(before: Device, device: Device): Device {
+    let shared = device;
+    for (const name of SECTION_NAMES) {
+      if (device[name] === before[name] || name === 'controls') continue;
+      shared = { ...shared, [name]: this.share(name, device[name]).value };
+    }
+    return shared;
+  }
+
   /** Gives a function that puts together the device of any of these snapshots. */
   async fetch(snapshots: SnapshotRecord[], store: Store): Promise<(snapshot: SnapshotRecord) => Device> {
     const hashes = new Set(snapshots.flatMap(({ sections }) => Object.values(sections)));
