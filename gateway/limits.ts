@@ -4,7 +4,7 @@ export const DEFAULT_LIMITS = {
   queryLength: 256 * 1024,
   queryTokens: 20_000,
   queryFields: 2000,
-  queryDepth: 25,
+  queryDepth: 32,
   queryAliases: 200,
   queryCost: 2_000_000,
   variableValues: 100_000,

@@ -27,7 +27,12 @@ const COLUMNS = [
   'after',
 ] as const;
 
-const time = z.iso.datetime({ offset: true, error: 'must be an RFC 3339 time' }).transform(Date.parse);
+const time = z
+  .string()
+  // The plus of an offset arrives as a space unless it was escaped.
+  .overwrite((text) => text.replace(/ (?=\d\d:\d\d$)/, '+'))
+  .pipe(z.iso.datetime({ offset: true, error: 'must be an RFC 3339 time' }))
+  .transform(Date.parse);
 const once = <Value>(schema: z.ZodType<Value, string>): z.ZodType<Value | undefined> =>
   z
     .tuple([schema], 'may be given once')
@@ -36,7 +41,13 @@ const once = <Value>(schema: z.ZodType<Value, string>): z.ZodType<Value | undefi
 
 const parameters = z.strictObject({
   host: once(z.string()),
-  label: z.array(z.string().regex(/^[^=]+=/, 'must be NAME=VALUE')).optional(),
+  label: z
+    .array(z.string().regex(/^[^=]+=/, 'must be NAME=VALUE'))
+    .refine(
+      (pairs) => new Set(pairs.map((pair) => pair.split('=')[0])).size === pairs.length,
+      'give each name once',
+    )
+    .optional(),
   device: once(z.string()),
   kind: z.array(z.enum(Object.keys(CHANGE_KINDS) as ChangeKind[])).optional(),
   actor: once(z.string()),
@@ -79,6 +90,9 @@ function toRow(change: ChangeRecord, { fleet }: Context): Record<(typeof COLUMNS
   };
 }
 
+const jsonCell = (value: unknown): unknown =>
+  value === null || typeof value === 'number' ? value : JSON.stringify(value);
+
 /** Streams the changes that match, at the pace of the client. */
 export async function exportChanges(
   format: 'jsonl' | 'csv',
@@ -92,7 +106,9 @@ export async function exportChanges(
   async function* rows(): AsyncGenerator<object | string> {
     for await (const change of changes) {
       const row = toRow(change, context);
-      yield format === 'csv' ? row : `${JSON.stringify(row)}\n`;
+      const { path, before, after } = row;
+      if (format === 'jsonl') yield `${printable(JSON.stringify(row))}\n`;
+      else yield { ...row, path: jsonCell(path), before: jsonCell(before), after: jsonCell(after) };
     }
   }
   response.setHeader('content-type', `${format === 'csv' ? 'text/csv' : 'application/jsonl'}; charset=utf-8`);
@@ -103,7 +119,11 @@ export async function exportChanges(
     header: true,
     columns: [...COLUMNS],
     escape_formulas: true,
-    cast: { boolean: String, string: printable },
+    cast: {
+      boolean: String,
+      string: printable,
+      number: (value) => ({ value: String(value), escape_formulas: false }),
+    },
   });
   return pipeline(rows(), csv, response);
 }

@@ -13,8 +13,8 @@ const inherited = Object.fromEntries(
 );
 
 /** Runs a script under Node until the test ends. `ended` gives its exit code, or the signal that killed it. */
-export function startProcess(script, parameters, env = {}) {
-  const child = spawn(process.execPath, [script, ...parameters], { env: { ...inherited, ...env } });
+export function startProcess(script, parameters, env = {}, cwd = undefined) {
+  const child = spawn(process.execPath, [script, ...parameters], { cwd, env: { ...inherited, ...env } });
   const started = {
     stdout: '',
     stderr: '',

@@ -1,25 +1,15 @@
-import { execFileSync } from 'node:child_process';
 import { X509Certificate } from 'node:crypto';
 import fs from 'node:fs';
 import https from 'node:https';
-import path from 'node:path';
 import { json } from 'node:stream/consumers';
 import { expect, test, vi } from 'vitest';
 import { readCertificates, readTls } from '../../cli/serve/certificates.js';
 import { scratchFolder } from '../agent/support/surroundings.js';
 import { ADMIN_TOKEN } from '../faults/site.js';
+import { selfSigned } from '../support/certificates.js';
 import { PROCESS_TEST_TIMEOUT_MS, startMediafleet } from '../support/processes.js';
 
 vi.setConfig({ testTimeout: PROCESS_TEST_TIMEOUT_MS });
-
-function selfSigned() {
-  const cwd = scratchFolder();
-  const request =
-    'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout key.pem -out cert.pem';
-  const subject = '-subj /CN=gateway -addext subjectAltName=IP:127.0.0.1';
-  execFileSync('openssl', `${request} ${subject}`.split(' '), { cwd, stdio: 'pipe' });
-  return { cert: path.join(cwd, 'cert.pem'), key: path.join(cwd, 'key.pem') };
-}
 
 async function enrolmentToken(url, ca) {
   const headers = { 'content-type': 'application/json', authorization: `Bearer ${ADMIN_TOKEN}` };
@@ -34,7 +24,7 @@ async function enrolmentToken(url, ca) {
 }
 
 test('an agent reaches a gateway with a private certificate only with --ca, and says so without', async () => {
-  const { cert, key } = selfSigned();
+  const { cert, key } = selfSigned(scratchFolder());
   const flags = ['--port', '0', '--data', scratchFolder(), '--tls-cert', cert, '--tls-key', key];
   const gateway = startMediafleet(['gateway', ...flags], { MEDIAFLEET_ADMIN_TOKEN: ADMIN_TOKEN });
   const [, url] = await gateway.waitFor(/"url":"(https:[^"]+)"/);
@@ -46,7 +36,7 @@ test('an agent reaches a gateway with a private certificate only with --ca, and 
 });
 
 test('a certificate is read however it was saved', () => {
-  const { cert } = selfSigned();
+  const { cert } = selfSigned(scratchFolder());
   const pem = fs.readFileSync(cert, 'utf8');
   const forms = [
     `\ufeff${pem.replaceAll('\n', '\r\n')}`,
@@ -61,7 +51,7 @@ test('a certificate is read however it was saved', () => {
 });
 
 test('the wrong file is named, and no key is quoted', () => {
-  const [ours, other] = [selfSigned(), selfSigned()];
+  const [ours, other] = [selfSigned(scratchFolder()), selfSigned(scratchFolder())];
   expect(() => readTls(ours.key, ours.cert)).toThrow(`--tls-cert ${ours.key} holds no valid certificate.`);
   expect(() => readTls(ours.cert, ours.cert)).toThrow('holds no private key');
   expect(() => readTls(ours.cert, other.key)).toThrow(/does not work with --tls-cert (?![^]*BEGIN)/);

@@ -83,6 +83,7 @@ builder.queryField('profilePlan', (t) =>
     },
     resolve(_root, { name, source, filter, inPlace, ...page }, context) {
       const { state } = context.services.changeLog;
+      context.budget.left -= source?.length ?? 0;
       const selector = selectorOf(name, source, context);
       const of = (view: DeviceView): DevicePlan[] => {
         if (!reachesDevice(selector, labelsOf(state, view), view.device)) return [];

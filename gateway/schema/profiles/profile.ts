@@ -15,6 +15,8 @@ import { globalId } from '../common/ids.js';
 import { NodeRef } from '../common/node.js';
 import { DeviceRef } from '../devices/device.js';
 
+const HOSTS_PER_COST = 10;
+
 const keyOf = ({ id }: ActiveProfile): string => Buffer.from(id).toString('base64url');
 
 export function profileWithKey(context: Context, key: string): ActiveProfile | undefined {
@@ -24,10 +26,14 @@ export function profileWithKey(context: Context, key: string): ActiveProfile | u
     : visibleVersions(context, name).find((version) => keyOf(version) === key);
 }
 
-const selectedDevices = (active: ActiveProfile, { fleet }: Context): DeviceView[] =>
-  fleet.scene.flatMap(({ host, devices }) =>
+function selectedDevices(active: ActiveProfile, { fleet, budget }: Context): DeviceView[] {
+  // Every version of every profile can be asked, so each walk through the fleet draws on the budget.
+  budget.left -= fleet.scene.length / HOSTS_PER_COST;
+  if (budget.left < 0) return [];
+  return fleet.scene.flatMap(({ host, devices }) =>
     devices.filter(({ present, device }) => present && reachesDevice(active, host.state.labels, device)),
   );
+}
 
 export const ProfileRef = builder.objectRef<ActiveProfile>('Profile');
 
@@ -123,13 +129,15 @@ builder.objectFields(DeviceRef, (t) => ({
       }),
       controls: t.arg({ type: CapturedControls, description: 'CHANGED unless given.' }),
     },
-    resolve({ device }, { name, followSignal, controls }) {
+    resolve({ device }, { name, followSignal, controls }, { budget }) {
       const checked = plainName.safeParse(name);
       if (!checked.success) throw new ApiError('BAD_INPUT', `name: ${checked.error.issues[0]?.message}.`);
       const which = ({ CHANGED: 'changed', ALL: 'all', NONE: 'none' } as const)[controls ?? 'CHANGED'];
-      return renderProfile(
+      const source = renderProfile(
         captureProfile(device, { name: checked.data, followSignal: followSignal ?? false, controls: which }),
       );
+      budget.left -= source.length;
+      return source;
     },
   }),
 }));

@@ -1,0 +1,105 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { FleetReader } from '../../gateway/fleet/reader.js';
+import { HistoryReader } from '../../gateway/history/reader.js';
+import { mutationText } from '../api/support.js';
+import { helloOf, RawAgent } from '../gateway/support/raw-agent.js';
+import { dumpText } from '../support/dumps.js';
+import { TestGateway } from '../support/gateway.js';
+import { RawSocket, TRANSPORTS } from './transports.js';
+
+const CHOSEN = 'correct-horse-battery-staple';
+const IMPORT = mutationText('deviceImport', 'userErrors { message }');
+
+let gateway, start;
+beforeAll(async () => {
+  gateway = await TestGateway.start({ adminToken: CHOSEN });
+  start = await gateway.cursor();
+  await gateway.query(IMPORT, { input: { hostName: 'bench', text: dumpText('hdmi-bridge') } });
+});
+afterAll(() => gateway.close());
+
+function everythingKept() {
+  const { dataDir } = gateway.options;
+  const files = fs.readdirSync(dataDir, { withFileTypes: true }).filter((entry) => entry.isFile());
+  const stored = files.map(({ name }) => fs.readFileSync(path.join(dataDir, name), 'latin1'));
+  return stored.join() + JSON.stringify(gateway.logs);
+}
+
+describe.each(Object.entries(TRANSPORTS))('over %s', (_name, send) => {
+  test('a secret that is pasted in the wrong place is in no error, log or record', async () => {
+    for (const secret of [CHOSEN, (await gateway.clientAs('VIEWER')).token]) {
+      const mistakes = [
+        [`{ "${secret}" }`],
+        [`{ hosts(first: "${secret}") { totalCount } }`],
+        ['query ($n: Int) { hosts(first: $n) { totalCount } }', { n: secret }],
+        [`{ changes(after: "${secret}") { nodes { id } } }`],
+        [mutationText('profileDelete', 'userErrors { message }'), { input: { name: secret } }],
+        [mutationText('tokenRevoke', 'userErrors { message }'), { input: { tokenId: secret } }],
+      ];
+      for (const [query, variables] of mistakes) {
+        const answer = JSON.stringify(await send(gateway, query, variables));
+        expect(answer).toContain('"message"');
+        expect(answer).not.toContain(secret);
+      }
+      await gateway.clientAs('VIEWER', { name: secret });
+      expect(everythingKept().includes(secret)).toBe(false);
+    }
+  });
+
+  test('a fault in the gateway is logged, and the client learns nothing of it', async () => {
+    breakMethod(HistoryReader, 'changes');
+    expectMasked(await send(gateway, '{ changes { nodes { id } } }'));
+  });
+});
+
+function breakMethod(type, name) {
+  gateway.logs.length = 0;
+  const spy = vi.spyOn(type.prototype, name).mockImplementation(() => {
+    throw new TypeError('inner workings');
+  });
+  onTestFinished(() => spy.mockRestore());
+}
+
+function expectMasked(answer) {
+  expect(answer.errors[0].extensions.code).toBe('INTERNAL_SERVER_ERROR');
+  expect(JSON.stringify(answer)).not.toMatch(/inner workings|\.ts/);
+  expect(JSON.stringify(gateway.logs)).toContain('inner workings');
+}
+
+describe.each(['WebSocket', 'SSE'])('a fault in a subscription over %s is masked', (transport) => {
+  test.each([
+    ['as it starts', HistoryReader, 'follow'],
+    ['as it follows the log', FleetReader, 'entry'],
+    ['in an event', FleetReader, 'device'],
+  ])('%s', async (_when, type, method) => {
+    breakMethod(type, method);
+    const query = `subscription ${transport} { changes(after: "${start}", filter: { kinds: DEVICE_ADDED }) { device { name } } }`;
+    expectMasked(await TRANSPORTS[transport](gateway, query));
+  });
+});
+
+test.each(['csv', 'jsonl'])('a fault in a %s export is masked', async (format) => {
+  breakMethod(HistoryReader, 'scan');
+  expectMasked(await (await gateway.fetch(`/export/changes.${format}`)).json());
+});
+
+test('a broken WebSocket frame writes nothing past the log', async () => {
+  const spy = vi.spyOn(console, 'error');
+  const raw = await RawSocket.dial(gateway);
+  raw.socket.send(Buffer.from([0xff]), { binary: false });
+  expect((await raw.closed).code).toBe(1007);
+  expect(spy).not.toHaveBeenCalled();
+});
+
+test("an agent's secrets and a wrong token are neither stored, logged nor quoted", async () => {
+  const [enrolment, viewer] = [await gateway.clientAs('ENROLL'), await gateway.clientAs('VIEWER')];
+  await RawAgent.join(gateway, 'booth', { enrolmentToken: enrolment.token });
+  const refusal = await RawAgent.refusal(gateway, viewer.token, { enrolmentToken: viewer.token });
+  const exported = await (await gateway.fetch(`/export/changes.csv?${viewer.token}=1`)).text();
+  const seen = everythingKept() + refusal.message + exported;
+  expect(seen).toContain('Refused the agent');
+  for (const secret of [enrolment.token, viewer.token, helloOf(gateway, 'booth').credential, CHOSEN])
+    expect(seen.includes(secret)).toBe(false);
+});

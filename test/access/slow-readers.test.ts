@@ -1,0 +1,121 @@
+import { subscribe, unsubscribe } from 'node:diagnostics_channel';
+import { once } from 'node:events';
+import http from 'node:http';
+import { createInterface } from 'node:readline';
+import { finished } from 'node:stream/promises';
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { mutate } from '../api/support.js';
+import { dumpText } from '../support/dumps.js';
+import { TestGateway } from '../support/gateway.js';
+import { RawSocket } from './transports.js';
+
+/** Each event is made 60 kB long, so that a few hundred are more than the kernel's socket buffers hold. */
+const PADDING = `${'x'.repeat(60_000)}: kind`;
+const SUBSCRIPTION = `subscription ($after: String) { changes(after: $after) { cursor ${PADDING} } }`;
+const MOST_HELD_BYTES = 2_000_000;
+
+let gateway, hostId, after, cursors;
+const serverSockets = new Set();
+const noteSocket = ({ socket }) => serverSockets.add(socket);
+
+/** Makes 100 changes, each of which holds the labels before and after. */
+function relabel(count, value) {
+  const input = (side) => ({
+    hostId,
+    labels: Array.from({ length: count }, (_, n) => ({ name: `l${n}`, value: side + value })),
+  });
+  const fields = Array.from(
+    { length: 100 },
+    (_, n) => `m${n}: hostLabelsSet(input: $${'ab'[n % 2]}) { __typename }`,
+  );
+  const query = `mutation ($a: HostLabelsSetInput!, $b: HostLabelsSetInput!) { ${fields.join(' ')} }`;
+  return gateway.query(query, { a: input('a'), b: input('b') });
+}
+
+beforeAll(async () => {
+  subscribe('net.server.socket', noteSocket);
+  gateway = await TestGateway.start({ limits: { unreadBytes: MOST_HELD_BYTES } });
+  after = await gateway.cursor();
+  const input = { hostName: 'bench', text: dumpText('oldest') };
+  hostId = (await mutate(gateway, 'deviceImport', input, 'host { id }')).host.id;
+  for (let round = 0; round < 3; round++) await relabel(1, '');
+  const { changes } = await gateway.query('{ changes(first: 1000) { nodes { cursor } } }');
+  cursors = changes.nodes.map(({ cursor }) => cursor);
+});
+afterAll(() => {
+  unsubscribe('net.server.socket', noteSocket);
+  return gateway.close();
+});
+
+/** What the gateway holds for a client once it has stopped writing, though it goes on serving others. */
+async function heldFor(clientSocket) {
+  const socket = [...serverSockets].find(({ remotePort }) => remotePort === clientSocket.localPort);
+  await expect.poll(() => socket.writableLength).toBeGreaterThan(0);
+  for (let quietTurns = 0; quietTurns < 10;) {
+    const written = socket.bytesWritten;
+    await gateway.cursor();
+    quietTurns = socket.bytesWritten === written ? quietTurns + 1 : 0;
+  }
+  return socket.writableLength;
+}
+
+async function openSocket() {
+  const raw = await RawSocket.open(gateway);
+  raw.socket.pause();
+  return raw;
+}
+
+test('a WebSocket subscriber that stops reading is not queued for, and later gets every change', async () => {
+  const raw = await openSocket();
+  const results = raw.start(SUBSCRIPTION, { after });
+  expect(await heldFor(raw.socket._socket)).toBeLessThan(MOST_HELD_BYTES);
+  raw.socket.resume();
+  await expect.poll(() => results().map(({ data }) => data.changes.cursor)).toEqual(cursors);
+});
+
+test('one that goes on sending queries without reading their answers is dismissed', async () => {
+  const raw = await openSocket();
+  for (let n = 0; n < 40; n++) raw.start(`{ changes(first: 10) { nodes { ${PADDING} } } }`);
+  expect(await heldFor(raw.socket._socket)).toBeLessThan(2 * MOST_HELD_BYTES);
+  raw.socket.resume();
+  expect((await raw.closed).reason).toContain('unreadBytes');
+});
+
+test('a subscriber over server-sent events that stops reading is not queued for, and misses nothing', async () => {
+  const headers = {
+    authorization: `Bearer ${gateway.token}`,
+    'content-type': 'application/json',
+    accept: 'text/event-stream',
+  };
+  const request = http.request(`${gateway.url}/graphql`, { method: 'POST', headers });
+  onTestFinished(() => request.destroy());
+  const [response] = await once(
+    request.end(JSON.stringify({ query: SUBSCRIPTION, variables: { after } })),
+    'response',
+  );
+  expect(await heldFor(response.socket)).toBeLessThan(MOST_HELD_BYTES);
+  const received = [];
+  createInterface({ input: response })
+    .on('line', (line) => line.startsWith('data: ') && received.push(JSON.parse(line.slice(6))))
+    .on('error', () => undefined);
+  await expect.poll(() => received.map(({ data }) => data.changes.cursor)).toEqual(cursors);
+});
+
+test('an export goes at the pace of its reader, and ends as a failure when its token is revoked', async () => {
+  const { secret, token } = await mutate(
+    gateway,
+    'tokenCreate',
+    { name: 'reader', role: 'VIEWER' },
+    'secret token { id }',
+  );
+  await relabel(64, '€'.repeat(250));
+  const request = http.get(`${gateway.url}/export/changes.jsonl`, {
+    headers: { authorization: `Bearer ${secret}` },
+  });
+  const [response] = await once(request, 'response');
+  expect(await heldFor(response.socket)).toBeLessThan(MOST_HELD_BYTES);
+  const failure = finished(response).catch((error) => error.message);
+  await mutate(gateway, 'tokenRevoke', { tokenId: token.id }, '__typename');
+  response.resume();
+  expect(await failure).toBe('aborted');
+});
