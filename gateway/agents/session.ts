@@ -9,7 +9,7 @@ import type { BootClock, ProgressRecord } from '../store/records.js';
 import type { Channel } from './channel.js';
 
 /** A host gets this many reports into each commit, so that a busy one does not hold up the others. */
-const REPORTS_PER_COMMIT = 200;
+const REPORTS_PER_COMMIT = 32;
 const MAX_QUEUED_BYTES = 4 * 1024 * 1024;
 const RESYNC_INTERVAL_MS = 10_000;
 /** A reading that was slow to arrive overstates the offset, so the least of the last few counts. */

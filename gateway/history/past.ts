@@ -5,7 +5,7 @@ import { replay, stateOf } from '../log/replay.js';
 import type { Point } from '../store/store.js';
 
 /** A whole fleet is read in parts, between which others get their turn. */
-const DEVICES_PER_READ = 200;
+const DEVICES_PER_READ = 50;
 
 /** Reads hosts and devices as they were. What has not changed since costs no look-up. */
 export class Past {
@@ -51,9 +51,9 @@ export class Past {
         trails.map(({ snapshot }) => snapshot),
         store,
       );
-      views.push(
-        ...trails.map(({ snapshot, changes }) => replay(stateOf(snapshot, assemble(snapshot)), changes)),
-      );
+      for (const { snapshot, changes } of trails) {
+        views.push(replay(stateOf(snapshot, assemble(snapshot)), changes, state.sections));
+      }
     }
     return views;
   }

@@ -1,5 +1,4 @@
 import { z } from 'zod';
-import { applyEdits } from '../../core/diff/apply.js';
 import { checkEdits } from '../../core/diff/check-edits.js';
 import { isRecord } from '../../core/diff/equal.js';
 import type { Device } from '../../core/model/device.js';
@@ -52,8 +51,7 @@ export function applyReport(
     case 'patch': {
       const before = deviceAt(body.key);
       if (!before?.present) throw new Error('It changes a device that is not present.');
-      const edited = applyEdits(before.device, checkEdits(body.edits));
-      const device = draft.base.sections.shareChanged(before.device, edited);
+      const device = draft.base.sections.applyEdits(before.device, checkEdits(body.edits));
       return acceptDevice(draft, hostId, device, attribute(draft, hostId, occasion, body.cause));
     }
     case 'removed': {

@@ -126,8 +126,9 @@ export class ChangeLog extends EventEmitter<{ advanced: [Delta] }> {
     for (const id of new Set([...snapshots.keys(), ...changes.keys()])) {
       const snapshot = snapshots.get(id);
       const start = snapshot ? stateOf(snapshot, assemble(snapshot)) : this.state.devices.get(id);
-      if (start)
-        devices.push(replay(start, changes.get(id)?.filter(({ cursor }) => cursor > start.cursor) ?? []));
+      if (!start) continue;
+      const trail = changes.get(id)?.filter(({ cursor }) => cursor > start.cursor) ?? [];
+      devices.push(replay(start, trail, this.state.sections));
     }
     this.#advance(delta, devices);
   }

@@ -1,9 +1,9 @@
-import { applyEdits } from '../../core/diff/apply.js';
 import { toEdit } from '../../core/diff/diff.js';
 import type { Finding } from '../../core/findings/finding.js';
 import type { Device } from '../../core/model/device.js';
 import type { DeviceView } from '../fleet/views.js';
 import type { ChangeRecord, SnapshotRecord } from '../store/records.js';
+import type { Sections } from './sections.js';
 
 /** The start of the path of a change that opens or clears a profile's finding. */
 export const DRIFT = 'drift';
@@ -29,7 +29,11 @@ export const stateOf = (snapshot: SnapshotRecord, device: Device): DeviceState =
 });
 
 /** Carries a device forward over its changes. One that adds a device always comes with a snapshot. */
-export function replay(start: DeviceState, changes: readonly ChangeRecord[]): DeviceState {
+export function replay(
+  start: DeviceState,
+  changes: readonly ChangeRecord[],
+  sections: Sections,
+): DeviceState {
   const last = changes.at(-1);
   if (!last) return start;
   let { present, drift } = start;
@@ -44,7 +48,7 @@ export function replay(start: DeviceState, changes: readonly ChangeRecord[]): De
   }
   return {
     ...start,
-    device: edits.length > 0 ? applyEdits(start.device, edits) : start.device,
+    device: edits.length > 0 ? sections.applyEdits(start.device, edits) : start.device,
     present,
     drift,
     revision: last.revision ?? start.revision,

@@ -1,6 +1,8 @@
 import { hash } from 'node:crypto';
+import { applyEdits } from '../../core/diff/apply.js';
 import { isRecord } from '../../core/diff/equal.js';
 import { device as deviceSchema, type Device } from '../../core/model/device.js';
+import type { Edit } from '../../core/protocol/reports.js';
 import type { SectionName, SnapshotRecord } from '../store/records.js';
 import type { Store } from '../store/store.js';
 
@@ -35,16 +37,16 @@ export class Sections {
   }
 
   /**
-   * The device, with the sections that differ from `before` replaced by equal ones that other devices have, whose
-   * findings are known. Controls are left alone: they change most, and no finding depends on them.
+   * An edited section becomes the equal one that other devices have, whose findings are known already. Controls
+   * are left out: they change most, and no finding depends on them.
    */
-  shareChanged(before: Device, device: Device): Device {
-    let shared = device;
+  applyEdits(before: Device, edits: readonly Edit[]): Device {
+    const device = applyEdits(before, edits);
     for (const name of SECTION_NAMES) {
       if (device[name] === before[name] || name === 'controls') continue;
-      shared = { ...shared, [name]: this.share(name, device[name]).value };
+      Object.assign(device, { [name]: this.share(name, device[name]).value });
     }
-    return shared;
+    return device;
   }
 
   /** Gives a function that puts together the device of any of these snapshots. */
