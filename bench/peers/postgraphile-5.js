@@ -1,3 +1,4 @@
+import './with-resolvers.js';
 import http from 'node:http';
 import pg from 'pg';
 import { postgraphile } from 'postgraphile';
