@@ -17,7 +17,12 @@ const PAD_WORDS = { ...PadFlag, INPUT: PadFlag.SINK, OUTPUT: PadFlag.SOURCE, UNK
 const LINK_WORDS = { ...LinkFlag, ACTIVE: LinkFlag.ENABLED };
 const ROUTE_WORDS = { ...ROUTE_FLAG_WORDS, ENABLED: RouteFlag.ACTIVE, INACTIVE: 0 };
 
-const unwrapName = (name = ''): string => name.replace('\n', ' ').slice(0, MAX_NAME_LENGTH);
+// Half a surrogate pair would not survive in an id.
+const unwrapName = (name = ''): string =>
+  name
+    .replace('\n', ' ')
+    .slice(0, MAX_NAME_LENGTH)
+    .replace(/\p{Cs}/gu, '\ufffd');
 
 /** Gathers the statements that follow one `- entity` line. */
 export class EntityReader {

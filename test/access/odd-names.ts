@@ -1,0 +1,72 @@
+import { expect } from 'vitest';
+import { simulatedHost } from '../../agent/simulator/host.js';
+import { webcam } from '../../agent/simulator/models/webcam.js';
+import { mutate, node } from '../api/support.js';
+import { dumpText } from '../support/dumps.js';
+
+/** Invalid UTF-8 as the agent reads it, NUL, terminal escapes, and what our own escapes look like. */
+const NAME = `${Buffer.from([0x61, 0xff, 0xc3])}\0\x1b[2J\x9b\r\n\\0000';--`;
+const CONTROLS = /[^\P{Cc}\n]/u;
+
+function renamed(value) {
+  if (Array.isArray(value)) return value.map(renamed);
+  if (value?.constructor !== Object) return value === webcam.product ? NAME : value;
+  return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, renamed(inner)]));
+}
+
+/** Such a device is reported, changed, found, and read back from the database unharmed. */
+export async function expectOddNamesCarried(gateway) {
+  const host = simulatedHost(1, 0);
+  const camera = host.kernel.add(renamed(webcam));
+  const { agent } = await gateway.addHost({ host });
+  const find =
+    'query ($name: String) { devices(filter: { model: $name }) { nodes { id revision interfaces { id controls { name } } } } }';
+  const [{ id, revision, interfaces }] = (await gateway.query(find, { name: NAME })).devices.nodes;
+  const interfaceId = interfaces.find(({ controls }) => controls.length > 0).id;
+  const set = await mutate(gateway, 'controlsSet', {
+    interfaceId,
+    values: [{ name: 'brightness', value: 7 }],
+  });
+  expect(set.userErrors).toEqual([]);
+  expect(camera.control('Brightness')).toBe(7);
+  const refused = { interfaceId, values: [{ name: NAME, value: NAME }], idempotencyKey: `${NAME}\ud800` };
+  expect((await mutate(gateway, 'controlsSet', refused)).userErrors).toHaveLength(1);
+  const text = dumpText('hdmi-bridge').replaceAll('tc358743', 'a\0\x1b[2J\ud800');
+  const { devices } = await mutate(
+    gateway,
+    'deviceImport',
+    { hostName: 'pasted', text },
+    'devices { entities { id name } }',
+  );
+  const pasted = devices[0].entities.find(({ name }) => name.includes('\ufffd'));
+  camera.unplug();
+  const isPresent = async () => (await gateway.query(`{ device(id: "${id}") { present } }`)).device.present;
+  await expect.poll(isPresent).toBe(false);
+  await agent.stop();
+
+  await gateway.restart();
+  expect(await node(gateway, pasted.id, 'id name')).toEqual(pasted);
+  const answer = await gateway.query(
+    `query ($id: ID!, $revision: Int, $name: String) {
+      now: device(id: $id) { model entities(name: $name) { name } }
+      then: device(id: $id, revision: $revision) { model }
+      changes(filter: { deviceId: $id }) { nodes { kind summary } }
+      commands(filter: { statuses: REFUSED, deviceId: $id }) { nodes { input } }
+      byActor: changes(filter: { actor: $name }) { nodes { id } }
+    }`,
+    { id, revision, name: NAME },
+  );
+  expect(answer).toMatchObject({
+    now: { model: NAME, entities: [{ name: NAME }, { name: NAME }] },
+    then: { model: NAME },
+    commands: { nodes: [{ input: refused }] },
+    byActor: { nodes: [] },
+  });
+  expect(answer.changes.nodes.map(({ kind }) => kind)).toEqual(
+    expect.arrayContaining(['DEVICE_ADDED', 'CONTROL_CHANGED', 'DEVICE_REMOVED']),
+  );
+  for (const { summary } of answer.changes.nodes) expect(summary).not.toMatch(CONTROLS);
+  for (const route of ['/export/changes.csv', '/export/changes.jsonl', '/metrics'])
+    expect(CONTROLS.exec(await (await gateway.fetch(route)).text())?.[0], route).toBeUndefined();
+  expect(gateway.logs.filter(({ level }) => level >= 40)).toEqual([]);
+}
