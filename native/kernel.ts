@@ -43,6 +43,7 @@ export interface RecordedReads {
   /**
    * Repeats the reads as one call of the lane and tells whether any answer differs from the recorded one.
    * A node that has been closed since is opened for the moment; one that no longer opens counts as a change.
+   * Recordings that are asked together, with no `await` between, may share that call and its deadline.
    */
   changed(): Promise<boolean>;
 }

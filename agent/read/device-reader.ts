@@ -95,8 +95,9 @@ export class DeviceReader {
   private async refreshNodes(): Promise<void> {
     if (await this.settings.refresh()) this.hasChanged = this.thoroughIsDue = true;
     const isThorough = this.thoroughIsDue || this.gate?.isFollowing;
-    for (const node of this.nodes) {
-      if ((isThorough || node.hasNews) && (await node.refresh())) this.hasChanged = true;
+    const stale = isThorough ? await Promise.all(this.nodes.map((node) => node.isStale())) : [];
+    for (const [place, node] of this.nodes.entries()) {
+      if ((stale[place] || node.hasNews) && (await node.refresh())) this.hasChanged = true;
     }
     this.thoroughIsDue = false;
   }

@@ -73,13 +73,21 @@ export class NodeReader {
     this.isConnected = true;
     this.mutedControls = this.controls.restless.ids.size;
     this.retry.succeeded();
-    for (const watchpoint of [this.list, this.values, this.sources]) watchpoint.invalidate();
+    for (const watchpoint of this.watchpoints) watchpoint.invalidate();
     return true;
   }
 
   /** The device polls the settings of all its nodes as one. */
   readSettings(): Promise<void> {
     return this.read('settings', (ask) => this.model.readSettings(ask));
+  }
+
+  /** Whether `refresh` has anything to read. Nodes that are asked together share one call of their lane. */
+  async isStale(): Promise<boolean> {
+    if (!this.isConnected) return false;
+    if (this.hasNews || this.model.offersAreStale || this.detailsAreStale) return true;
+    await Promise.all(this.watchpoints.map((watchpoint) => watchpoint.check()));
+    return this.watchpoints.some(({ isStale }) => isStale);
   }
 
   /** All but the settings. Tells whether anything had to be read again. */
@@ -107,6 +115,10 @@ export class NodeReader {
     if (!this.isConnected) return;
     this.model.addTo(device);
     this.controls.addTo(device);
+  }
+
+  private get watchpoints(): Watchpoint[] {
+    return [this.list, this.values, this.sources];
   }
 
   private async subscribe(ask: Inquiry): Promise<void> {

@@ -14,10 +14,19 @@ export class Watchpoint {
     this.reads = null;
   }
 
+  get isStale(): boolean {
+    return this.reads === null;
+  }
+
+  /** Finds out whether it is stale. Many checks at once cost little more than one. */
+  async check(): Promise<void> {
+    if (await this.reads?.changed()) this.invalidate();
+  }
+
   /** Whether it had to read again. */
   async refresh(): Promise<boolean> {
-    if (this.reads && !(await this.reads.changed())) return false;
-    this.reads = null;
+    await this.check();
+    if (!this.isStale) return false;
     this.reads = (await this.lane.record(this.read)).reads;
     return true;
   }

@@ -35,6 +35,7 @@ export class DeviceWatcher {
   private turn: Promise<unknown> = Promise.resolve();
   private waiting: { depth: Depth; done: Promise<void> } | null = null;
   private rest: NodeJS.Timeout | undefined;
+  private isOwedALook = false;
   private lastFault: string | undefined;
 
   constructor(
@@ -112,13 +113,20 @@ export class DeviceWatcher {
       if (node.hasNews) continue;
       node.handle.listen(() => {
         node.hasNews = true;
-        if (this.isClosed) return;
-        this.rest ??= setTimeout(() => {
-          this.rest = undefined;
-          void this.look('quick');
-        }, EVENT_REST_MS);
+        this.followEvents();
       });
     }
+  }
+
+  /** Looks at once, unless it is resting. What arrives during the rest is read at its end. */
+  private followEvents(): void {
+    this.isOwedALook = this.rest !== undefined;
+    if (this.isClosed || this.isOwedALook) return;
+    void this.look('quick');
+    this.rest = setTimeout(() => {
+      this.rest = undefined;
+      if (this.isOwedALook) this.followEvents();
+    }, EVENT_REST_MS);
   }
 
   private leave(): void {

@@ -84,12 +84,27 @@ Napi::Value Layout(Arguments in) {
 
 void Submit(Arguments in, Lane::Job job) { Unwrap<Lane>(in[0])->Submit(std::move(job)); }
 
-void Replay(Arguments in) {
-  Submit(in, [recording = Unwrap<Recording>(in[1]), fds = ToVector(in[2], ToInt)](Lane&) {
+struct Replay {
+  std::shared_ptr<Recording> recording;
+  std::vector<int> fds;
+
+  bool Differs() const {
     for (size_t i = 0; i < recording->size(); i++) {
-      if (HasChanged(i < fds.size() ? fds[i] : -1, (*recording)[i])) return Outcome{1};
+      if (HasChanged(i < fds.size() ? fds[i] : -1, (*recording)[i])) return true;
     }
-    return Outcome{0};
+    return false;
+  }
+};
+
+Replay ToReplay(Napi::Value replay) {
+  return {Unwrap<Recording>(Get(replay, "recording")), ToVector(Get(replay, "fds"), ToInt)};
+}
+
+void ReplayAll(Arguments in) {
+  Submit(in, [replays = ToVector(in[1], ToReplay)](Lane&) {
+    Outcome outcome;
+    for (const Replay& replay : replays) outcome.bytes.push_back(replay.Differs());
+    return outcome;
   });
 }
 
@@ -125,7 +140,7 @@ Napi::Object Init(Napi::Env env, Napi::Object exports) {
   define("remember", [](Arguments in) {
     return Wrap(in.Env(), std::make_shared<Recording>(ToVector(in[0], ToRecordedNode)));
   });
-  define("replay", Replay);
+  define("replay", ReplayAll);
   define("watchEvent", [](Arguments in) {
     return Wrap(in.Env(), Watch::ForEvent(ToInt(in[0]), Mailbox::Open(in.Env(), in[1])));
   });

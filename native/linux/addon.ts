@@ -44,7 +44,8 @@ interface Addon {
   testLock(lane: Handle<'lane'>, fd: number): void;
   copyMapped(lane: Handle<'lane'>, fd: number, offset: number, length: number): void;
   remember(nodes: { path: string; reads: RecordedRead[] }[]): Handle<'recording'>;
-  replay(lane: Handle<'lane'>, recording: Handle<'recording'>, fds: number[]): void;
+  /** Answers with a byte for each: 1 where the kernel's answers differ from the recorded ones. */
+  replay(lane: Handle<'lane'>, replays: { recording: Handle<'recording'>; fds: number[] }[]): void;
   watchEvent(fd: number, onOutcome: OnOutcome): Handle<'watch'>;
   watchHotplug(onOutcome: OnOutcome): Handle<'watch'>;
   cancel(watch: Handle<'watch'>): void;

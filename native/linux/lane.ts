@@ -1,20 +1,22 @@
 import { KernelError } from '../errors.js';
-import type { Lane, RecordedReads } from '../kernel.js';
+import type { Lane } from '../kernel.js';
 import type { KernelNode } from '../node.js';
-import { addon, type RecordedRead } from './addon.js';
+import { addon } from './addon.js';
 import { bufferCalls } from './buffers.js';
 import { controlCalls } from './controls.js';
 import { errnoName } from './errno.js';
 import { eventCalls } from './events.js';
 import { DeviceFile, type LaneState } from './file.js';
 import { mediaCalls } from './media.js';
-import { Queue, type Job } from './queue.js';
+import { Queue } from './queue.js';
+import { Replayer } from './replay.js';
 import { subdevCalls } from './subdev.js';
 import { timingCalls } from './timings.js';
 import { videoCalls } from './video.js';
 
 export function createLane(deadlineMs: number): Lane {
   const state: LaneState = { queue: new Queue(deadlineMs), files: new Set() };
+  const replayer = new Replayer(state.queue);
   return {
     get stuck() {
       return state.queue.stuck;
@@ -25,7 +27,7 @@ export function createLane(deadlineMs: number): Lane {
       const recording = (state.recording = new Map());
       try {
         const value = await section();
-        return { value, reads: replayable(state.queue, recording) };
+        return { value, reads: replayer.remember(recording) };
       } finally {
         state.recording = undefined;
       }
@@ -59,21 +61,4 @@ async function open(state: LaneState, path: string): Promise<KernelNode> {
     ...eventCalls(file),
     ...bufferCalls(file),
   };
-}
-
-function replayable(queue: Queue, recording: Map<DeviceFile, RecordedRead[]>): RecordedReads {
-  if (recording.size === 0) return { changed: () => Promise.resolve(false) };
-  const handle = addon().remember(Array.from(recording, ([{ path }, reads]) => ({ path, reads })));
-  const files = [...recording.keys()];
-  // The addon has its own copy, and the closures below would keep this one alive.
-  recording.clear();
-  const job: Job = {
-    name: 'reading again',
-    node: files.map(({ path }) => path).join(', '),
-    start: (lane) => {
-      const fds = files.map((file) => (file.closed ? -1 : file.fd));
-      addon().replay(lane, handle, fds);
-    },
-  };
-  return { changed: async () => (await queue.run(job)).result !== 0 };
 }

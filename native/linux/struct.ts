@@ -68,8 +68,9 @@ function packOne(field: Field, value: unknown, bytes: Buffer, at: number): void 
     }
     bytes.write(value, at);
   } else {
-    let rest = toInteger(field, kind === 'boolean' ? Number(value) : value);
-    for (let i = 0; i < size; i++, rest >>= 8n) bytes[at + i] = Number(rest & 0xffn);
+    const bits = BigInt.asUintN(size * 8, toInteger(field, kind === 'boolean' ? Number(value) : value));
+    if (size === 8) bytes.writeBigUInt64LE(bits, at);
+    else bytes.writeUIntLE(Number(bits), at, size);
   }
 }
 

@@ -58,6 +58,17 @@ export const hostCases: Cases = {
     assert.equal(await reads.changed(), false);
   },
 
+  async 'recordings that are asked together each get their own answer'(rig) {
+    const node = await rig.node(VIVID_CAPTURE);
+    const text = await control(node, 'String');
+    await rig.set(node, text, 'ab');
+    const { reads: steady } = await rig.lane.record(() => node.queryCapability());
+    const { reads: moved } = await rig.lane.record(() => node.getControls([text]));
+    await rig.set(node, text, 'abc');
+    const answers = await Promise.all([steady, moved, steady, moved, moved].map((reads) => reads.changed()));
+    assert.deepEqual(answers, [false, true, false, true, true]);
+  },
+
   async 'a recording of nothing never changes'(rig) {
     const { reads } = await rig.lane.record(async () => undefined);
     assert.equal(await reads.changed(), false);
