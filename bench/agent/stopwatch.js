@@ -1,0 +1,75 @@
+// Runs in the guest, so that one clock times the change, v4l2-ctl, the subscriber and the link.
+import { spawn } from 'node:child_process';
+import { EventEmitter, once } from 'node:events';
+import fs from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { createClient } from 'graphql-ws';
+import { WebSocket } from 'ws';
+
+const [gatewayUrl, token, changes] = process.argv.slice(2);
+const SIGNAL = '/sys/module/mediafleet_lab/parameters/signal';
+const NODES = '/sys/class/video4linux';
+const WARM_UPS = 4;
+const PAUSE_MS = 200;
+const PATIENCE_MS = 60_000;
+
+const receiver = fs
+  .readdirSync(NODES)
+  .find((node) => fs.readFileSync(`${NODES}/${node}/name`, 'utf8').startsWith('lab-hdmi'));
+
+const subscriber = new EventEmitter();
+const client = createClient({
+  url: `${gatewayUrl.replace(/^http/, 'ws')}/graphql`,
+  webSocketImpl: WebSocket,
+  connectionParams: { authorization: `Bearer ${token}` },
+  on: { connected: (socket) => subscriber.emit('connected', socket) },
+});
+client.subscribe(
+  { query: 'subscription { signalChanged { __typename } }' },
+  {
+    next: () => subscriber.emit('change'),
+    error: (error) => subscriber.emit('error', error),
+    complete: () => undefined,
+  },
+);
+const [socket] = await once(subscriber, 'connected');
+
+/** The milliseconds from now until that event. */
+async function timeUntil(emitter, event) {
+  const start = performance.now();
+  await once(emitter, event, { signal: AbortSignal.timeout(PATIENCE_MS) });
+  return performance.now() - start;
+}
+
+/** Resolves once it is blocked in the ioctl that waits, so that its start is not counted. */
+async function startTool() {
+  const flags = ['-d', `/dev/${receiver}`, '--wait-for-event=source_change=0'];
+  const tool = spawn('stdbuf', ['-oL', 'v4l2-ctl', ...flags], {
+    stdio: ['ignore', 'pipe', 'inherit'],
+    timeout: PATIENCE_MS,
+  });
+  while (!fs.readFileSync(`/proc/${tool.pid}/wchan`, 'utf8').startsWith('v4l2_event_dequeue'))
+    await sleep(20);
+  return tool;
+}
+
+async function measure(signal) {
+  const tool = await startTool();
+  await sleep(PAUSE_MS);
+  const pong = timeUntil(socket, 'pong');
+  socket.ping();
+  const roundTrip = await pong;
+  const arrivals = Promise.all([timeUntil(tool.stdout, 'data'), timeUntil(subscriber, 'change')]);
+  fs.writeFileSync(SIGNAL, signal);
+  const [toTool, toSubscriber] = await arrivals;
+  // The receiver has two pads, whose second change must not be taken for the next one.
+  await sleep(PAUSE_MS);
+  return { tool: toTool, subscriber: toSubscriber, roundTrip };
+}
+
+const delays = [];
+for (let round = 0; round < WARM_UPS + Number(changes); round++) {
+  delays.push(await measure(round % 2 === 0 ? '720p60' : '1080p60'));
+}
+console.log(JSON.stringify(delays.slice(WARM_UPS)));
+await client.dispose();
