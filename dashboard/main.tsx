@@ -1,6 +1,7 @@
 import './ui/theme.css';
 import './ui/forms.css';
 import './ui/layout.css';
+import './ui/lists.css';
 import './ui/status.css';
 import './shell/shell.css';
 import { createRoot } from 'react-dom/client';

@@ -17,24 +17,31 @@ export const isEditable = ({ type, dimensions }: ControlFragment): boolean =>
 
 interface Props {
   control: ControlFragment;
-  /** Resolves to whether the driver took the value as it was given. */
+  /** Resolves to whether it was written. */
   write: (value: unknown) => Promise<boolean>;
+}
+
+/** What the user chose. Once written, it stays in view until the control is read again. */
+interface Draft {
+  value: string;
+  sent?: boolean;
+  writtenOver?: ControlFragment;
 }
 
 export function ControlInput({ control, write }: Props): ReactElement {
   const { type, label, menu, minimum, maximum, step } = control;
   const actual = String(control.value ?? '');
-  // What the user chose stays in view until the device's own value moves.
-  const [draft, setDraft] = useState<{ value: string; over: string; sent?: boolean }>();
-  if (draft && draft.over !== actual) setDraft(draft.sent ? undefined : { ...draft, over: actual });
+  const [draft, setDraft] = useState<Draft>();
+  if (draft?.writtenOver && draft.writtenOver !== control) setDraft(undefined);
   const value = draft?.value ?? actual;
 
-  const edit = ({ target }: { target: { value: string } }): void =>
-    setDraft({ value: target.value, over: actual });
+  const edit = ({ target }: { target: { value: string } }): void => setDraft({ value: target.value });
 
-  async function send(text: string, sent: unknown = text): Promise<void> {
-    setDraft({ value: text, over: actual, sent: true });
-    if (!(await write(sent))) setDraft(undefined);
+  async function send(text: string, payload: unknown = text): Promise<void> {
+    const sent = { value: text, sent: true };
+    setDraft(sent);
+    const next = (await write(payload)) ? { ...sent, writtenOver: control } : undefined;
+    setDraft((current) => (current === sent ? next : current));
   }
 
   function commit(): void {

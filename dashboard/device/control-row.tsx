@@ -68,9 +68,7 @@ export function ControlRow({ interfaceId, control }: Props): ReactElement {
       { interfaceId, values: [{ name: control.name, value }] },
       `${control.label} was set.`,
     );
-    return (
-      result?.userErrors.length === 0 && result.steps.every(({ adjustments }) => adjustments.length === 0)
-    );
+    return result?.userErrors.length === 0;
   }
 
   return (

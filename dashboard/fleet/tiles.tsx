@@ -30,7 +30,7 @@ function Tile({ label, count, tone, note, to: [path, params] }: TileProps): Reac
 export function Tiles({ totals, offline, errors, warnings }: OverviewQuery): ReactElement {
   const signals = (statuses: SignalStatus[]): number =>
     sum(totals.signals.filter(({ status }) => statuses.includes(status)));
-  const onDevices = `among ${plural(totals.devices, 'device')}`;
+  const checked = `${plural(totals.devices, 'device')} checked`;
   return (
     <nav className="tiles" aria-label="Summary">
       <Tile
@@ -51,14 +51,14 @@ export function Tiles({ totals, offline, errors, warnings }: OverviewQuery): Rea
         label="Errors"
         count={errors.totalCount}
         tone="bad"
-        note={onDevices}
+        note={checked}
         to={['/findings', { severity: 'ERROR' }]}
       />
       <Tile
         label="Warnings"
         count={warnings.totalCount}
         tone="warn"
-        note={onDevices}
+        note={checked}
         to={['/findings', { severity: 'WARNING' }]}
       />
       <Tile

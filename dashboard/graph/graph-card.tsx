@@ -16,14 +16,19 @@ import { WireShape } from './wire-shape.js';
 const MOST_DISABLED_SHOWN = 24;
 const ORIGIN = { x: 0, y: 0 };
 
-function interestIn({ boxes, wires }: Picture, { places, routes }: Layout, opened = ''): Point {
-  const openedPlace = places.get(opened);
-  if (openedPlace) return openedPlace;
-  const markedBox = boxes.find((box) => [box, ...box.ports].some(({ mark }) => mark));
-  const wire =
-    wires.find(({ mark }) => mark) ??
-    (markedBox ? undefined : wires.find(({ state }) => state !== 'disabled'));
-  return (wire ? routes.get(wire.id)?.at(-1) : markedBox && places.get(markedBox.id)) ?? ORIGIN;
+/** The selection, or else a mark, or else a link in use. */
+function interestIn({ boxes, wires }: Picture, { places, routes }: Layout, selected?: string): Point {
+  const parts = [
+    ...wires.map((wire) => ({ ...wire, at: routes.get(wire.id)?.at(-1) })),
+    ...boxes.flatMap((box) =>
+      [box, ...box.ports].map((part) => ({ ...part, state: undefined, at: places.get(box.id) })),
+    ),
+  ];
+  const part =
+    parts.find(({ id }) => id === selected) ??
+    parts.find(({ mark }) => mark) ??
+    parts.find(({ state }) => state !== 'disabled');
+  return part?.at ?? ORIGIN;
 }
 
 function Drawing({
@@ -117,7 +122,7 @@ export function GraphCard({ title, graph, comparison }: Props): ReactElement {
           <Viewport
             key={arranged.picture.boxes.length}
             content={arranged.layout}
-            interest={interestIn(arranged.picture, arranged.layout, params.open)}
+            interest={interestIn(arranged.picture, arranged.layout, params.part)}
           >
             <Drawing {...arranged} selected={params.part} />
           </Viewport>

@@ -6,7 +6,7 @@ import { dataLinksOf, type Entity, formatOn, linkState, partId } from './parts.j
 export const HEAD_HEIGHT = 42;
 export const LINE_HEIGHT = 21;
 const LONGEST_TEXT = 36;
-/** Generous widths of a letter, in the fonts of graph.css. */
+/** Generous widths of a letter, in the fonts of shapes.css. */
 const TITLE_LETTER = 7.4;
 const MONO_LETTER = 6.7;
 /** Widths go in steps, so that most changes of a format move nothing. */

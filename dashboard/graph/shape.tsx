@@ -1,3 +1,4 @@
+import './shapes.css';
 import type { ReactElement, ReactNode } from 'react';
 import { useAddress } from '../shell/address.js';
 import { ToneIcon } from '../ui/status.js';

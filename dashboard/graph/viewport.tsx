@@ -36,7 +36,9 @@ export function Viewport({ content, interest, children }: Props): ReactElement {
   const pointers = useRef(new Map<number, Point>());
   const [frame, setFrame] = useState<Size>();
   const [moved, setMoved] = useState<Camera>();
-  const start = opening(content, frame ?? content, interest);
+  // Only the first one counts, so that the picture does not move under a click.
+  const [firstInterest] = useState(interest);
+  const start = opening(content, frame ?? content, firstInterest);
   const { x, y, scale } = moved ?? start;
 
   const move = (change: (camera: Camera) => Camera): void => setMoved((camera) => change(camera ?? start));

@@ -40,9 +40,9 @@ function CommandLine({ command }: { command: CommandsQuery['commands']['nodes'][
         </div>
         {steps.map((step, index) => (
           <p key={index}>
-            {step.description}{' '}
+            {step.description}.{' '}
             {step.status !== 'APPLIED' && <span className="tag">{words(step.status)}</span>}{' '}
-            {step.adjustments.map(adjustmentText).join(' ')}
+            <span className="muted">{step.adjustments.map(adjustmentText).join(' ')}</span>
           </p>
         ))}
         {userErrors.length > 0 && <p>{userErrors.map(({ message }) => message).join(' ')}</p>}

@@ -12,7 +12,7 @@ const SECTIONS = [
   { label: 'Fleet', path: '/', covers: /^\/($|hosts|devices|findings|enrol)/ },
   { label: 'History', path: '/history', covers: /^\/(history|audit)/ },
   { label: 'Profiles', path: '/profiles', covers: /^\/(profile|rollouts)/ },
-  { label: 'Inspect a dump', path: '/inspect', covers: /^\/inspect/ },
+  { label: 'Inspect', path: '/inspect', covers: /^\/inspect/ },
 ];
 
 const LINK_STATES = {

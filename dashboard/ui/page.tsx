@@ -88,7 +88,7 @@ export function Loaded<Data>(props: { live: Live<Data>; children: (data: Data) =
 export const Facts = ({ facts }: { facts: Record<string, ReactNode> }): ReactElement => (
   <dl className="facts">
     {Object.entries(facts)
-      .filter(([, value]) => value || value === 0)
+      .filter(([, value]) => Boolean(value) || value === 0)
       .map(([name, value]) => (
         <div key={name}>
           <dt>{name}</dt>

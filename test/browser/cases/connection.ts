@@ -7,6 +7,7 @@ import {
   graph,
   openDashboard,
   startFleet,
+  startGateway,
 } from '../support/browser.js';
 import { startProxy } from '../support/proxy.js';
 
@@ -39,6 +40,16 @@ describe('the connection', () => {
     await setGain(15);
     await shown().toEqual([15, 14, 13, 12, 11]);
     expect(await page.getByRole('alert').count()).toBe(0);
+  });
+
+  test('that falls silent is given up for lost', async () => {
+    const proxy = await startProxy(await startGateway());
+    const page = await openDashboard(proxy);
+    await linkState(page).toBe('Live');
+    proxy.silence();
+    await page.getByText('Not live').waitFor({ timeout: 45_000 });
+    proxy.mend();
+    await linkState(page).toBe('Live');
   });
 
   test('misses no change that falls between an answer and its subscription', async () => {

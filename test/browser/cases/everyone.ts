@@ -90,6 +90,20 @@ describe('everyone', () => {
     }
     await button(graph(page), /^Pad "tc358743/).tap();
     await expectText(card(page, /^Pad/)).toContain('Timings not applied');
+
+    const entity = button(graph(page), /^Entity tc358743/);
+    const { x, y, width } = await entity.boundingBox();
+    const touch = await page.context().newCDPSession(page);
+    for (const [type, spread] of [
+      ['touchStart', 40],
+      ['touchMove', 60],
+      ['touchMove', 120],
+    ])
+      await touch.send('Input.dispatchTouchEvent', {
+        type,
+        touchPoints: [0, 1].map((id) => ({ id, x: x + 20 + id * spread, y })),
+      });
+    await expect.poll(async () => (await entity.boundingBox()).width).toBeGreaterThan(2 * width);
   });
 
   test('gets the system’s theme, or the one they chose', async () => {

@@ -31,10 +31,18 @@ const boxesOn = (page) =>
 const overlap = (a, b) =>
   a !== b && a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
 
+async function paste(page, text) {
+  await page.getByLabel('The output of media-ctl -p').selectText();
+  await page.evaluate((copied) => navigator.clipboard.writeText(copied), text);
+  await page.keyboard.press('ControlOrMeta+V');
+}
+
 async function inspect(text) {
   const gateway = await startGateway();
-  const page = await openDashboard(gateway, '/inspect');
-  await page.getByLabel('The output of media-ctl -p').fill(text);
+  const page = await openDashboard(gateway, '/inspect', {
+    permissions: ['clipboard-read', 'clipboard-write'],
+  });
+  await paste(page, text);
   return { gateway, page };
 }
 
@@ -94,7 +102,7 @@ describe('the graph', () => {
   test('of a pasted dump marks the faulty link, which explains itself', async () => {
     const { gateway, page } = await inspect('not a dump');
     await expectText(page.getByRole('alert')).toContain('media-ctl');
-    await page.getByLabel('The output of media-ctl -p').fill(dumpText('hdmi-bridge'));
+    await paste(page, dumpText('hdmi-bridge'));
     await expectCount(graph(page).locator('.wire.marked .icon')).toBe(1);
     await clickLink(page, /^Link "tc358743 4-000f":0 -> "acme-csi":0, immutable.*1280x720/s);
     await expectText(card(page, 'Link')).toMatch(/Link format mismatch.*1920x1080.*1280x720/);

@@ -67,6 +67,22 @@ describe('the history', () => {
     expect(await button(graph(page), 'Entity kept').count()).toBe(1);
   });
 
+  test('of the fleet can be held still, and paged back to its start', async () => {
+    const gateway = await startGateway();
+    const names = Array.from({ length: 60 }, (_, index) => `host-${index}`);
+    await Promise.all(names.map((name) => importDump(gateway, name, smallDump('Board'))));
+    const { changes } = await gateway.query('{ changes(first: 200) { nodes { id } } }');
+    const page = await openDashboard(gateway, '/history');
+    const lines = card(page, 'Changes').getByRole('listitem');
+    await page.getByRole('link', { name: 'Hold still' }).click();
+    await importDump(gateway, 'latecomer', smallDump('Board'));
+    await page.reload();
+    await page.getByRole('link', { name: 'Older' }).click();
+    await expectCount(lines).toBe(changes.nodes.length - 100);
+    await page.getByRole('link', { name: 'Follow' }).click();
+    await expectText(lines.first()).toContain('latecomer');
+  });
+
   test('tells who did what, refused or not', async () => {
     const { gateway, name, camera } = await startFleet();
     const { device } = await gateway.query('query ($id: ID!) { device(id: $id) { id } }', { id: camera.key });

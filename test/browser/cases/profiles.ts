@@ -39,6 +39,21 @@ describe('a profile', () => {
     await expectText(card(page, '0 profiles')).toContain('A profile states');
   });
 
+  test('that is enforced takes back a control, and the field shows it', async () => {
+    const { gateway, camera } = await startFleet();
+    await saveProfile(gateway);
+    await gateway.query(
+      'mutation { profileEnforce(input: { name: "gain", enforced: true }) { profile { name } } }',
+    );
+    const page = await openDashboard(gateway, `${camera.path}/controls`);
+    const gain = page.getByRole('spinbutton', { name: 'Analogue Gain' });
+    await expect.poll(() => gain.inputValue()).toBe('77');
+    await gain.fill('5');
+    await gain.press('Enter');
+    await expectText(notices(page)).toContain('Analogue Gain was set.');
+    await expect.poll(() => gain.inputValue()).toBe('77');
+  });
+
   test('is captured from a device', async () => {
     const { gateway, bridge } = await startFleet();
     const page = await openDashboard(gateway, bridge.path);

@@ -35,9 +35,21 @@ export async function startProxy({ port, token }) {
     for (const socket of sockets) socket.destroy();
   }
 
+  /** As a pulled cable does: nothing passes, and nothing closes. */
+  function silence() {
+    open = false;
+    for (const socket of sockets) socket.unpipe().pause();
+  }
+
   onTestFinished(() => {
     cut();
     server.close();
   });
-  return { url: `http://127.0.0.1:${server.address().port}${PREFIX}`, token, cut, mend: () => (open = true) };
+  return {
+    url: `http://127.0.0.1:${server.address().port}${PREFIX}`,
+    token,
+    cut,
+    silence,
+    mend: () => (open = true),
+  };
 }
