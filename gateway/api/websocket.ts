@@ -38,7 +38,14 @@ export function clientEndpoint(
   const viewers = new WeakMap<WebSocket, TokenRecord>();
   const pipelineOf = (args: ExecutionArgs): Pipeline => args.rootValue as Pipeline;
 
+  function checkUnread(socket: WebSocket): void {
+    if (socket.bufferedAmount > limits.unreadBytes)
+      socket.close(CLOSE_TRY_AGAIN_LATER, overLimit(limits, 'unreadBytes'));
+  }
+
   server.on('connection', (socket, request: IncomingMessage) => {
+    // Pings are answered too.
+    for (const event of ['message', 'ping']) socket.on(event, () => checkUnread(socket));
     arrivals.set(
       socket,
       waitingRoom.enter(request.socket, (reason) => socket.close(CLOSE_TRY_AGAIN_LATER, reason)),
@@ -94,18 +101,15 @@ export function clientEndpoint(
           return [maskError(error, services.log)];
         }
       },
-      onNext({ extra: { socket } }) {
-        if (socket.bufferedAmount > limits.unreadBytes)
-          socket.close(CLOSE_TRY_AGAIN_LATER, overLimit(limits, 'unreadBytes'));
-      },
+      onNext: ({ extra: { socket } }) => checkUnread(socket),
       execute: (args) => pipelineOf(args).execute(args) as never,
       subscribe: (args) =>
         subscriptions
           .subscribe(args)
           .catch((error: unknown) => ({ errors: [maskError(error, services.log)] })),
-      onOperation: ({ extra: { socket } }, id, _params, _args, result) =>
+      onOperation: ({ extra }, id, _params, _args, result) =>
         Symbol.asyncIterator in result
-          ? relay(result as AsyncIterableIterator<ExecutionResult>, socket, id)
+          ? relay(result as AsyncIterableIterator<ExecutionResult>, extra, id)
           : result,
     },
     server,

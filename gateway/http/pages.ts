@@ -12,7 +12,7 @@ const GRAPHIQL_POLICY = `${NO_OTHER_HOST}; style-src 'unsafe-inline'; script-src
 
 /** Hands GraphiQL the token that the dashboard is signed in with. */
 const SIGN_IN = `<script>
-  const token = new URLSearchParams(location.hash.slice(1)).get('token') ?? localStorage.getItem('mediafleet.token');
+  const token = new URLSearchParams(location.hash.slice(1).replaceAll('+', '%2B')).get('token') ?? localStorage.getItem('mediafleet.token');
   window.signedIn = { headers: JSON.stringify({ Authorization: 'Bearer ' + (token ?? 'TOKEN') }, null, 2) };
   if (location.hash) history.replaceState(null, '', location.pathname + location.search);
 </script>`;

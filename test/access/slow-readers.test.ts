@@ -47,9 +47,12 @@ afterAll(() => {
   return gateway.close();
 });
 
+const serverSide = ({ localPort }) =>
+  [...serverSockets].findLast(({ remotePort }) => remotePort === localPort);
+
 /** What the gateway holds for a client once it has stopped writing, though it goes on serving others. */
 async function heldFor(clientSocket) {
-  const socket = [...serverSockets].find(({ remotePort }) => remotePort === clientSocket.localPort);
+  const socket = serverSide(clientSocket);
   await expect.poll(() => socket.writableLength).toBeGreaterThan(0);
   for (let quietTurns = 0; quietTurns < 10;) {
     const written = socket.bytesWritten;
@@ -73,9 +76,12 @@ test('a WebSocket subscriber that stops reading is not queued for, and later get
   await expect.poll(() => results().map(({ data }) => data.changes.cursor)).toEqual(cursors);
 });
 
-test('one that goes on sending queries without reading their answers is dismissed', async () => {
+test.each([
+  ['queries', (raw) => raw.start(`{ __type(name: "Query") { fields { type { ${PADDING} } } } }`)],
+  ['pings', (raw) => raw.send({ type: 'ping', payload: { padding: PADDING.repeat(10) } })],
+])('one that goes on sending %s without reading their answers is dismissed', async (_what, send) => {
   const raw = await openSocket();
-  for (let n = 0; n < 40; n++) raw.start(`{ changes(first: 10) { nodes { ${PADDING} } } }`);
+  for (let n = 0; n < 25; n++) send(raw);
   expect(await heldFor(raw.socket._socket)).toBeLessThan(2 * MOST_HELD_BYTES);
   raw.socket.resume();
   expect((await raw.closed).reason).toContain('unreadBytes');

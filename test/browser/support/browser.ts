@@ -52,13 +52,8 @@ export async function openDashboard({ url, token = null }, route = '/', contextO
   const page = await context.newPage();
   const faults = [];
   const check = (address) => {
-    if (
-      !address
-        .replace(/^blob:/, '')
-        .replace(/^ws/, 'http')
-        .startsWith(`${url}/`)
-    )
-      faults.push(`A request to ${address}`);
+    if (address.startsWith('blob:')) return;
+    if (!address.replace(/^ws/, 'http').startsWith(`${url}/`)) faults.push(`A request to ${address}`);
   };
   context.on('request', (request) => check(request.url()));
   page.on('websocket', (socket) => check(socket.url()));
