@@ -1,27 +1,24 @@
 import type { ExecutionResult } from 'graphql';
-import type { WebSocket } from 'ws';
+import type { Extra } from 'graphql-ws/use/ws';
+import { memoise } from '../schema/common/memoise.js';
+import { textFrame } from './text-frame.js';
 
 /** With more than this unsent, a subscriber waits for its socket, and catches up from the log afterwards. */
 const MAX_UNSENT_BYTES = 16 * 1024;
 
-const payloads = new WeakMap<ExecutionResult, string>();
-
-function payloadOf(result: ExecutionResult): string {
-  let payload = payloads.get(result);
-  if (payload === undefined) payloads.set(result, (payload = JSON.stringify(result)));
-  return payload;
-}
+/** What follows the subscriber's own id in a message. */
+const restOf = memoise((result: ExecutionResult) => Buffer.from(`${JSON.stringify(result)}}`));
 
 /**
  * graphql-ws would serialise a shared result anew for each subscriber. This sends the `next` messages itself,
- * and gives graphql-ws a stream that only ends.
+ * and gives graphql-ws a stream that only ends. Without compression `ws` queues nothing, so the order holds.
  */
 export function relay(
   results: AsyncIterableIterator<ExecutionResult>,
-  socket: WebSocket,
+  { socket, request: { socket: wire } }: Extra,
   id: string,
 ): AsyncIterableIterator<never> {
-  const opening = `{"id":${JSON.stringify(id)},"type":"next","payload":`;
+  const opening = Buffer.from(`{"id":${JSON.stringify(id)},"type":"next","payload":`);
   const end = async (): Promise<IteratorReturnResult<undefined>> => {
     await results.return?.();
     return { done: true, value: undefined };
@@ -31,9 +28,9 @@ export function relay(
     async next() {
       for await (const result of results) {
         if (socket.readyState !== socket.OPEN) break;
-        const message = `${opening}${payloadOf(result)}}`;
-        if (socket.bufferedAmount < MAX_UNSENT_BYTES) socket.send(message);
-        else await new Promise((resolve) => socket.send(message, resolve));
+        const frame = textFrame(opening, restOf(result));
+        if (wire.writableLength < MAX_UNSENT_BYTES) wire.write(frame);
+        else await new Promise((resolve) => wire.write(frame, resolve));
       }
       return end();
     },

@@ -16,7 +16,10 @@ export const hostOrder = ({ id, state }: HostView): string => `${state.name}\0${
 export const deviceOrder = ({ id, device: { info } }: DeviceView): string => `${info.driver ?? ''}\0${id}`;
 
 export function sortedBy<Item>(items: Iterable<Item>, orderOf: (item: Item) => string): Item[] {
-  return Array.from(items, (item) => ({ item, order: orderOf(item) }))
+  const list = [...items];
+  if (list.length < 2) return list;
+  return list
+    .map((item) => ({ item, order: orderOf(item) }))
     .sort((a, b) => (a.order < b.order ? -1 : Number(a.order > b.order)))
     .map(({ item }) => item);
 }
