@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { eventually, LabHost, TEST_TIMEOUT } from './fleet/host.js';
+import { identityTests } from './fleet/identity.js';
 import { GRAPH_FIELDS, linesOfApi, linesOfMediaCtl } from './fleet/media-ctl.js';
 import { BOOT_TIMEOUT_MS } from './lab.js';
 
@@ -24,22 +25,6 @@ afterAll(() => host?.close());
 const vimc = async (fields: string) => (await host.devices(fields, { driver: 'vimc' }))[0];
 const linkId = async (label: string) =>
   (await vimc('dataLinks { id label }')).dataLinks.find((link) => link.label === label).id;
-const deviceCount = async () => (await host.devices('id')).length;
-
-/** Each device's place, with its id and those of all its parts. */
-async function ids() {
-  const devices = await host.devices(
-    'id physicalPath entities { id pads { id } } interfaces { id } links { id } dvPorts { id }',
-  );
-  return Object.fromEntries(
-    devices.map((device) => [
-      device.physicalPath,
-      JSON.stringify(device)
-        .match(/"id":"[^"]+"/g)
-        ?.sort(),
-    ]),
-  );
-}
 
 describe('the agent on a real kernel', TEST_TIMEOUT, () => {
   test('reports the graphs that media-ctl prints', async () => {
@@ -156,6 +141,7 @@ describe('the agent on a real kernel', TEST_TIMEOUT, () => {
     const stream = host.lab.start(`
       ${VIMC} -V '"Sensor A":0 [fmt:SBGGR8_1X8/64x48], "Debayer A":0 [fmt:SBGGR8_1X8/64x48]'
       ${VIMC} -V '"Debayer A":1 [fmt:RGB888_1X24/64x48], "Scaler":0 [fmt:RGB888_1X24/64x48]'
+      v4l2-ctl -d "$(${VIMC} -e 'Raw Capture 0')" -v width=64,height=48,pixelformat=BA81
       v4l2-ctl -d "$(${VIMC} -e 'RGB/YUV Capture')" -v width=64,height=48,pixelformat=RGB3 --stream-mmap --verbose`);
     await eventually(() => stream.output()).toContain('cap dqbuf');
     const { userErrors } = await host.mutate('linkSetup', {
@@ -166,41 +152,5 @@ describe('the agent on a real kernel', TEST_TIMEOUT, () => {
     expect(userErrors).toEqual([{ code: 'PIPELINE_STREAMING', errno: 'EBUSY' }]);
   });
 
-  test('keeps ids over unbind and bind, and cameras plugged in the other order', async () => {
-    const before = await ids();
-    const cameraNodes = () => host.devices('id mediaPath', { driver: 'uvcvideo' });
-    const nodesBefore = await cameraNodes();
-    await host.lab.run(
-      'echo vimc.0 >/sys/bus/platform/drivers/vimc/unbind; usb-camera unplug 0; usb-camera unplug 1',
-    );
-    await eventually(deviceCount).toBe(2);
-    await host.lab.run(
-      'echo vimc.0 >/sys/bus/platform/drivers/vimc/bind; usb-camera plug 1; usb-camera plug 0',
-    );
-    await eventually(ids).toEqual(before);
-    expect(await cameraNodes()).not.toEqual(nodesBefore);
-  });
-
-  test('keeps ids over a reboot with other numbers, and the history over a restart', async () => {
-    const [before, pathsBefore] = [await ids(), await host.devices('mediaPath')];
-    expect((await host.stopAgent())?.status).toBe(0);
-    await host.gateway.restart();
-    await host.lab.reboot();
-    await host.lab.run(`modprobe mediafleet_lab bus=11; echo 1 >/sys/module/mediafleet_lab/parameters/grow
-      usb-camera plug 1; usb-camera plug 0; modprobe vimc; modprobe vivid`);
-    await host.startAgent(DEVICES);
-    await eventually(() =>
-      host.devices('entities(name: "lab-hdmi 11-000f") { name }', { driver: 'mediafleet_lab' }),
-    ).toEqual([{ entities: [{ name: 'lab-hdmi 11-000f' }] }]);
-    expect(await ids()).toEqual(before);
-    expect(await host.devices('mediaPath')).not.toEqual(pathsBefore);
-    expect(await host.devices('id', { present: false })).toEqual([]);
-    const { changes } = await vimc('changes(kinds: [LINK_CHANGED]) { nodes { command { mutation } } }');
-    expect(changes.nodes.map(({ command }) => command?.mutation)).toEqual([
-      undefined,
-      'linkSetup',
-      'linkSetup',
-      'linkSetup',
-    ]);
-  });
+  identityTests(() => host, DEVICES);
 });
