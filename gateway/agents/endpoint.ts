@@ -64,8 +64,8 @@ export function agentEndpoint({
       if (message.type !== 'hello') return outOfTurn();
       channel.onMessage = outOfTurn;
       roster
-        .join(channel, message)
-        .then(authenticated, (error: unknown) => refuse(channel, message, address, error));
+        .join(channel, message, authenticated)
+        .catch((error: unknown) => refuse(channel, message, address, error));
     };
   }
 

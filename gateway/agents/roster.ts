@@ -30,17 +30,21 @@ export class Roster implements LocalAgents {
     parts.changeLog.on('advanced', (delta) => this.#follow(delta));
   }
 
-  /** Throws a Dismissal, or the store's error. */
-  async join(channel: Channel, hello: Hello): Promise<void> {
+  /** Throws a Dismissal, or the store's error. `onIdentified` is called as soon as the agent is known to be genuine. */
+  async join(channel: Channel, hello: Hello, onIdentified: () => void): Promise<void> {
     const { changeLog, gateways, ownSecretHash, heartbeatMs } = this.parts;
     const clock = clockOf(hello.time);
     const progress = await changeLog.write((draft) => {
+      // One that was turned away while it waited will dial again. Admitting it now would mark its host offline.
+      if (!channel.isOpen) return undefined;
       const identity = identify(draft, hello, ownSecretHash);
+      onIdentified();
       this.#checkVacant(draft, identity.id, hello);
       const holder = draft.progress.get(identity.id)?.gatewayId;
       const heldUntil = holder && !gateways.isAlive(holder) ? gateways.lastAliveAt(holder) : 0;
       return admit(draft, identity, { hello, clock, gatewayId: gateways.ownId, heldUntil });
     });
+    if (!progress) return;
 
     const { id: hostId, acknowledged, doubt } = progress;
     const session = new Session(hostId, channel, hello, clock, this.parts);

@@ -114,3 +114,22 @@ test('an agent of another protocol version is told so', async () => {
     message: expect.stringContaining('mediafleet-agent.v1'),
   });
 });
+
+test('a host that is turned away in a crowd after a restart is not marked offline', async () => {
+  const names = Array.from({ length: 12 }, (_, index) => `host-${index}`);
+  for (const name of names) await RawAgent.join(gateway, name);
+  await gateway.restart({ limits: { unauthenticatedSockets: 1 }, graceMs: 600_000 });
+  const agents = [];
+  // Each pushes the one before it out of the waiting room, if that is still there.
+  for (const name of names) {
+    agents.push(await RawAgent.dial(gateway));
+    agents.at(-1).send(helloOf(gateway, name));
+  }
+  await expect
+    .poll(() =>
+      agents.every(({ received, socket }) => received.length > 0 || socket.readyState !== socket.OPEN),
+    )
+    .toBe(true);
+  await (await RawAgent.join(gateway, 'last')).report({ type: 'started' });
+  expect(await kinds()).not.toContain('HOST_OFFLINE');
+});
