@@ -7,3 +7,4 @@ import './cases/history.js';
 import './cases/profiles.js';
 import './cases/connection.js';
 import './cases/everyone.js';
+import './cases/graphiql.js';

@@ -46,7 +46,7 @@ describe('a profile', () => {
       'mutation { profileEnforce(input: { name: "gain", enforced: true }) { profile { name } } }',
     );
     const page = await openDashboard(gateway, `${camera.path}/controls`);
-    const gain = page.getByRole('spinbutton', { name: 'Analogue Gain' });
+    const gain = card(page, /^imx219/).getByRole('spinbutton', { name: 'Analogue Gain' });
     await expect.poll(() => gain.inputValue()).toBe('77');
     await gain.fill('5');
     await gain.press('Enter');

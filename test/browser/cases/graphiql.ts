@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { openSubscriptions } from '../access/transports.js';
-import { button, expectText, openDashboard, startGateway } from './support/browser.js';
-import { startProxy } from './support/proxy.js';
+import { openSubscriptions } from '../../access/transports.js';
+import { button, expectText, openDashboard, startGateway } from '../support/browser.js';
+import { startProxy } from '../support/proxy.js';
 
 test('GraphiQL runs a query and a subscription under a path prefix, asks no other host, and keeps no token', async () => {
   const gateway = await startGateway({ adminToken: 'as+openssl/writes+it=' });
