@@ -5,6 +5,7 @@ import {
   getNullableType,
   GraphQLError,
   type GraphQLField,
+  type GraphQLResolveInfo,
   type GraphQLSchema,
   isCompositeType,
   isListType,
@@ -30,22 +31,22 @@ function meter(field: GraphQLField<unknown, Context>): void {
   const resolve = field.resolve ?? defaultFieldResolver;
   const isList = isListType(getNullableType(field.type));
   const isLong = mayBeLong(field);
+  const charge = (budget: Context['budget'], info: GraphQLResolveInfo, value: unknown): unknown => {
+    if (isLong) budget.left -= weightOfValue(value);
+    if (!isList || !Array.isArray(value)) return value;
+    budget.left -= value.length * weightOfItem(info);
+    return budget.left < 0 ? [] : value;
+  };
   field.resolve = (source, args, context, info) => {
     const { budget } = context;
     if (budget.left < 0) {
       if (isList) return [];
       throw SPENT;
     }
-    const charge = (value: unknown): unknown => {
-      if (isLong) budget.left -= weightOfValue(value);
-      if (!isList || !Array.isArray(value)) return value;
-      budget.left -= value.length * weightOfItem(info);
-      return budget.left < 0 ? [] : value;
-    };
     const value = resolve(source, args, context, info);
-    if (!(value instanceof Promise)) return charge(value);
+    if (!(value instanceof Promise)) return charge(budget, info, value);
     budget.left -= COST_OF_WAITING;
-    return value.then(charge);
+    return value.then(charge.bind(null, budget, info));
   };
 }
 

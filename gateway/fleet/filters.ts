@@ -104,6 +104,11 @@ export function matchesSignal(filter: SignalFilter, { signal: { status, detected
   );
 }
 
+function hasSignal(filter: SignalFilter, ports: Record<string, DvPort>): boolean {
+  for (const key in ports) if (matchesSignal(filter, ports[key] as DvPort)) return true;
+  return false;
+}
+
 export const matchesFinding = (filter: FindingFilter, { code, severity }: Finding): boolean =>
   among(filter.codes, code) && among(filter.severities, severity);
 
@@ -126,7 +131,7 @@ export function matchesDevice(filter: DeviceFilter, view: DeviceView, host: Host
     is(filter.origin, info.origin) &&
     (entityFunction == null ||
       Object.values(graph.entities).some((entity) => entity.function === entityFunction)) &&
-    (!signal || Object.values(ports).some((port) => matchesSignal(signal, port))) &&
+    (!signal || hasSignal(signal, ports)) &&
     (!finding || findingsOfView(view).some((candidate) => matchesFinding(finding, candidate))) &&
     (!search || mentions(search, [...hostTexts(host), ...deviceTexts(view)]))
   );

@@ -37,5 +37,5 @@ export function toPage<Item>(
 ): Page<Item> {
   const [start, end] = [nodes[0], nodes.at(-1)];
   const startCursor = start === undefined ? null : cursorOf(start);
-  return { nodes, pageInfo: { ...more, startCursor, endCursor: end === undefined ? null : cursorOf(end) } };
+  return { nodes, pageInfo: { startCursor, endCursor: end === undefined ? null : cursorOf(end), ...more } };
 }

@@ -113,7 +113,9 @@ export class FleetReader {
     const pick = ({ host, devices }: Entry): Part[] => {
       const picked: Part[] = [];
       if (!matchesHost(hostFilter, host)) return picked;
-      for (const view of devices) if (matchesDevice(filter, view, host)) picked.push(...parts.of(view));
+      for (const view of devices) {
+        if (matchesDevice(filter, view, host)) for (const part of parts.of(view)) picked.push(part);
+      }
       return picked;
     };
     return whenReady(this.#sceneAt(at, hostFilter, filter), (scene) =>

@@ -56,13 +56,14 @@ export const DeviceFilterInput = builder.inputType('DeviceFilter', {
 });
 
 export function toDeviceFilter(input: typeof DeviceFilterInput.$inferInput | null | undefined): DeviceFilter {
-  const { id, hostId, labels, entityFunction, present = true } = input ?? {};
+  const { id, hostId, labels, entityFunction, present = true, ...rest } = input ?? {};
+  // The spread comes last, or V8 gives each filter a shape of its own, and testing devices against it is slow.
   return {
-    ...input,
     present,
     id: id && idOrKey('Device', id).owner,
     hostId: hostId && idOrKey('Host', hostId).owner,
     labels: toLabels(labels),
     entityFunction: entityFunction && EntityFunction[entityFunction],
+    ...rest,
   };
 }

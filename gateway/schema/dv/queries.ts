@@ -30,7 +30,8 @@ builder.queryField('dvPorts', (t) =>
         );
       const devices = toDeviceFilter(device);
       // Asking the devices for such a port changes no answer, and lets the index by signal be used.
-      return fleet.parts({ of, orderOf }, { ...devices, signal: devices.signal ?? filter }, at ?? null, page);
+      devices.signal ??= filter;
+      return fleet.parts({ of, orderOf }, devices, at ?? null, page);
     },
   }),
 );
