@@ -27,7 +27,10 @@ for (const [name, load] of BENCHMARKS) {
   if (asked.length > 0 && !asked.includes(name)) continue;
   console.error(`Running ${name}…`);
   try {
-    rows.push(...(await (await load()).run()));
+    const found = await (await load()).run();
+    for (const { work, figure, peer, ratio } of found)
+      console.error(`  ${[work, figure, peer, ratio].join(' | ')}`);
+    rows.push(...found);
   } catch (error) {
     console.error(`The benchmark ${name} failed.`, error);
     hasFailed = true;

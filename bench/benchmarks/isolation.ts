@@ -36,6 +36,8 @@ export async function run(): Promise<Row[]> {
   });
   const at = changes.nodes.at(-1)?.observedAt;
   assert.ok(at);
+  // Its history may have left it without signal, and then losing that would be no change.
+  await watched.flap(2);
   const socket = await subscribe(
     gateway.url,
     `subscription { signalChanged(filter: { hostId: "${watched.player.hostId}" }) { status } }`,
