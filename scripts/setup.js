@@ -21,25 +21,19 @@ const steps = [
   },
   {
     name: 'operation types',
-    inputs: ['codegen.ts', 'schema.graphql', 'cli/client', 'dashboard'],
-    outputs: ['cli/client/generated'],
-    run: () => tool('graphql-codegen'),
-  },
-  {
-    name: 'operation types',
     inputs: ['schema.graphql', 'codegen.ts', 'cli/client', 'dashboard'],
-    outputs: ['cli/client/generated'],
+    outputs: ['cli/client/generated', 'dashboard/generated'],
     run: () => tool('graphql-codegen', '--errors-only'),
   },
   {
     name: 'dist',
-    inputs: ['schema.graphql', 'core', 'native', 'agent', 'gateway', 'cli', 'prisma', 'schema.graphql', 'scripts/compile.js'],
+    inputs: ['core', 'native', 'agent', 'gateway', 'cli', 'prisma', 'schema.graphql', 'scripts/compile.js'],
     outputs: ['dist/cli'],
     run: () => node('scripts/compile.js'),
   },
   {
     name: 'dashboard',
-    inputs: ['dashboard/index.html', 'dashboard', 'schema.graphql'],
+    inputs: ['dashboard', 'schema.graphql'],
     outputs: ['dist/dashboard/index.html'],
     run: () => tool('vite', 'build', 'dashboard', '--outDir', '../dist/dashboard', '--emptyOutDir'),
   },

@@ -5,7 +5,6 @@ import path from 'node:path';
 
 /**
  * A step is skipped when `isDone` says so, or when its outputs exist and its inputs are as they were at its last run.
- * It is also skipped when its first input, the thing that it builds, is absent.
  * @typedef {{ name: string, run(): void } & ({ isDone(): boolean } | { inputs: string[], outputs: string[] })} Step
  */
 
@@ -58,7 +57,6 @@ function announceAndRun(step) {
 
 /** @type {(step: Step & { inputs: string[], outputs: string[] }) => void} */
 function runIfStale(step) {
-  if (!fs.existsSync(path.join(root, step.inputs[0] ?? ''))) return;
   const stamp = path.join(stamps, step.name);
   const fingerprint = fingerprintOf(step.inputs);
   const isBuilt = [stamp, ...step.outputs].every((file) => fs.existsSync(path.resolve(root, file)));
