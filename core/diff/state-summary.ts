@@ -119,7 +119,10 @@ export function portSummary(difference: Difference, before: Device, after: Devic
   }
 }
 
-export function controlText(value: ControlValue | undefined, definition: ControlDefinition | undefined): string {
+export function controlText(
+  value: ControlValue | undefined,
+  definition: ControlDefinition | undefined,
+): string {
   const item = definition?.menu.find(({ index }) => index === value);
   const text = item
     ? `${value} (${item.label ?? item.value})`

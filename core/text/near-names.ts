@@ -13,7 +13,7 @@ export function nearNames(wanted: string, candidates: Iterable<string>): string[
     Math.min(name.length, target.length) >= 3 && (name.includes(target) || target.includes(name));
   // People name a chip without its address: "imx219" for "imx219 10-0010".
   const editsTo = (name: string): number =>
- Math.min(distance(target, name), distance(target, name.replace(/ \d+-[\da-f]{4}\b.*/, '')));
+    Math.min(distance(target, name), distance(target, name.replace(/ \d+-[\da-f]{4}\b.*/, '')));
   return [...new Set(candidates)]
     .map((name) => ({ name, edits: editsTo(fold(name)) }))
     .filter(({ name, edits }) => (edits <= tolerance && edits < target.length) || overlaps(fold(name)))
