@@ -7,9 +7,10 @@ export const SYSTEM_SUITES = ['lab', 'postgres', 'browser', 'system'];
 export default defineConfig({
   test: {
     maxWorkers: Math.max(2, os.availableParallelism() - 1),
-    testTimeout: 60_000,
-    hookTimeout: 120_000,
-    expect: { requireAssertions: true, poll: { timeout: 20_000, interval: 25 } },
+    // Beside an emulated guest on two cores, a test can take ten times as long as it does alone.
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
+    expect: { requireAssertions: true, poll: { timeout: 60_000, interval: 25 } },
     setupFiles: ['test/support/seed.ts'],
     // graphql ships two builds, and its classes must come from the one that Node loads for the libraries.
     alias: [{ find: /^graphql$/, replacement: 'graphql/index.js' }],
