@@ -1,7 +1,7 @@
 import type { Step, UserError } from '../../core/steps/step.js';
 import { plural, shorten } from '../../core/text/shorten.js';
 import { KernelError, LaneStuckError } from '../../native/errors.js';
-import { messageOf } from '../link/log.js';
+import { messageOf } from '../../core/text/message-of.js';
 import { problemOf } from '../read/problems.js';
 import { deviceGone, deviceUnresponsive, Refusal } from './refusal.js';
 

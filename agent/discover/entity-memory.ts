@@ -1,7 +1,8 @@
 import { assignEntityKeys, type EntityTraits } from '../../core/identity/entities.js';
 import { equal, isRecord } from '../../core/diff/equal.js';
 import type { Slot } from '../identity/slot.js';
-import { type Log, messageOf } from '../link/log.js';
+import { messageOf } from '../../core/text/message-of.js';
+import type { Log } from '../link/log.js';
 
 type Known = Record<string, EntityTraits>;
 

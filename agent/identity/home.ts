@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { codeOf, messageOf, type Log } from '../link/log.js';
+import { messageOf } from '../../core/text/message-of.js';
+import { codeOf, type Log } from '../link/log.js';
 import { DiskStore } from '../spool/disk-store.js';
 import { MemoryStore } from '../spool/memory-store.js';
 import type { SpoolStore } from '../spool/store.js';

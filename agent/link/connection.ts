@@ -3,7 +3,8 @@ import { isRecord } from '../../core/diff/equal.js';
 import { gatewayMessage, type AgentMessage, type GatewayMessage } from '../../core/protocol/messages.js';
 import { AGENT_SUBPROTOCOL, CloseCode, MISSED_HEARTBEATS } from '../../core/protocol/transport.js';
 import { explainClose, explainFailure } from './explain.js';
-import { messageOf, type Log } from './log.js';
+import { messageOf } from '../../core/text/message-of.js';
+import type { Log } from './log.js';
 
 /** Generous, since a whole fleet dials at once when its gateway comes back. */
 const WELCOME_TIMEOUT_MS = 30_000;

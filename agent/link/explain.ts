@@ -1,6 +1,7 @@
 import { CloseCode } from '../../core/protocol/transport.js';
 import { printable } from '../../core/text/printable.js';
-import { codeOf, messageOf } from './log.js';
+import { messageOf } from '../../core/text/message-of.js';
+import { codeOf } from './log.js';
 
 /** What an operator can do about each refusal. */
 const ADVICE: Record<number, string> = {

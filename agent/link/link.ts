@@ -9,7 +9,8 @@ import type { Spool } from '../spool/spool.js';
 import type { Commands } from './commands.js';
 import { Connection } from './connection.js';
 import { explainClose } from './explain.js';
-import { messageOf, type Log } from './log.js';
+import { messageOf } from '../../core/text/message-of.js';
+import type { Log } from './log.js';
 import { Sender } from './sender.js';
 
 const FIRST_BACKOFF_MS = 250;

@@ -2,7 +2,7 @@ import type Jpeg from 'jpeg-js';
 import type { VideoFormat } from '../../core/model/formats.js';
 import type { Still } from '../../core/protocol/probe.js';
 import { Refusal } from '../apply/refusal.js';
-import { messageOf } from '../link/log.js';
+import { messageOf } from '../../core/text/message-of.js';
 import { layoutOf, type Sampler } from './pixels.js';
 
 const LONGEST_SIDE = 320;

@@ -1,6 +1,7 @@
 import { EventEmitter } from 'node:events';
 import type { HostTime } from '../../core/protocol/reports.js';
-import { messageOf, type Log } from '../link/log.js';
+import { messageOf } from '../../core/text/message-of.js';
+import type { Log } from '../link/log.js';
 import { sizeOf, type SpoolRecord, type SpoolStore } from './store.js';
 
 export const DEFAULT_SPOOL_BYTES = 64 * 1024 * 1024;

@@ -1,7 +1,7 @@
 import { X509Certificate } from 'node:crypto';
 import fs from 'node:fs';
 import { createSecureContext } from 'node:tls';
-import { messageOf } from '../../agent/link/log.js';
+import { messageOf } from '../../core/text/message-of.js';
 import { decodeText } from '../../core/text/decode.js';
 
 const MAX_BYTES = 4 * 1024 * 1024;

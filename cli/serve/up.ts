@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { messageOf } from '../../agent/link/log.js';
+import { messageOf } from '../../core/text/message-of.js';
 import { printable } from '../../core/text/printable.js';
 import { plural } from '../../core/text/shorten.js';
 import type { Kernel } from '../../native/kernel.js';

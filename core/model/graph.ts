@@ -51,7 +51,6 @@ export type Graph = z.infer<typeof graph>;
 
 export const LINK_ENABLED = 0x1;
 export const LINK_IMMUTABLE = 0x2;
-export const LINK_DYNAMIC = 0x4;
 export const PAD_SINK = 0x1;
 export const PAD_SOURCE = 0x2;
 export const PAD_MUST_CONNECT = 0x4;

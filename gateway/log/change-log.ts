@@ -2,6 +2,7 @@ import { EventEmitter } from 'node:events';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import { groupBy } from '../../core/collections/group-by.js';
+import { messageOf } from '../../core/text/message-of.js';
 import { ApiError } from '../errors.js';
 import type { Delta, Store } from '../store/store.js';
 import { Draft } from './draft.js';
@@ -139,7 +140,7 @@ export class ChangeLog extends EventEmitter<{ advanced: [Delta] }> {
   }
 
   #noteFailure(error: unknown): void {
-    const reason = error instanceof Error ? error.message : String(error);
+    const reason = messageOf(error);
     if (reason !== this.failure)
       this.log.error(`Cannot use the database; agents keep their reports. ${reason}`);
     this.failure = reason;
